@@ -55,12 +55,14 @@ jobs:
   newest-dependencies:
     if: github.event_name == 'schedule' || github.event_name == 'workflow_dispatch'
     runs-on: ubuntu-latest
-    timeout-minutes: 120
+    timeout-minutes: 180
     steps:
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0 # test-release reads each release out of git
       - uses: actions/setup-python@v5
         with:
           python-version: "3.13"
       - run: make lock UPGRADE=yes
       - run: git diff requirements.txt
-      - run: make --keep-going test book test-book test-course test-install
+      - run: make --keep-going test book test-book test-course test-install test-release test-portable test-lowest

@@ -1,0 +1,104 @@
+"""The lectures and notebooks, as released, on today's package."""
+
+import json
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from pathlib import PurePath
+
+import nbformat
+import pytest
+from nbformat.v4 import new_code_cell
+
+from release_pin import lectures, pages
+from release_pin.records import pinned
+
+pytestmark = pytest.mark.release
+
+LECTURES = [
+    (release, page)
+    for release in pinned()
+    for page, entry in release.read("pages.json").items()
+    if entry["lecture"]
+]
+NOTEBOOKS = [
+    (release, name) for release in pinned() for name in release.read("release.json")["notebooks"]
+]
+
+
+def named(cases):
+    return [pytest.param(*case, id=f"{case[0].name}-{PurePath(case[1]).stem}") for case in cases]
+
+
+@pytest.fixture(scope="module")
+def runs(request, released, tmp_path_factory):
+    """The lectures that were selected, started two at a time."""
+    chosen = [item.callspec.params for item in request.session.items if "runs" in item.fixturenames]
+    code = {
+        (each["release"], each["page"]): pages.steps(released(each["release"]).source, each["page"])
+        for each in chosen
+    }
+    pool = ThreadPoolExecutor(2)
+    yield {
+        key: pool.submit(lectures.prose_numbers, steps, tmp_path_factory.mktemp("lecture"))
+        for key, steps in code.items()
+    }
+    pool.shutdown(cancel_futures=True)
+
+
+@pytest.mark.parametrize(("release", "page"), named(LECTURES))
+def test_a_lecture_runs_and_prints_the_released_numbers(release, page, released, runs):
+    name, file = PurePath(page).name, released(release).source / "chapters/numbers.json"
+    printed = json.loads(file.read_text(encoding="utf-8"))[name]["values"]
+    listed = release.read("exceptions.toml").get("number", [])
+    exceptions = [entry for entry in listed if entry["lecture"] == name]
+    assert all(entry["reason"].strip() for entry in exceptions)
+    changes = list(lectures.changed_numbers(printed, runs[release, page].result(), exceptions))
+    assert not changes, "\n".join(changes)
+
+
+@pytest.fixture(scope="module")
+def written(released, tmp_path_factory):
+    @cache
+    def written(release):
+        folder = tmp_path_factory.mktemp("notebooks")
+        released(release).command("notebooks", folder)
+        return folder
+
+    return written
+
+
+def without_title(code):
+    """A folded cell's first comment is rewritten in a notebook."""
+    return "\n".join(line for line in code.splitlines() if not line.startswith("# ")).strip()
+
+
+@pytest.mark.parametrize(("release", "name"), named(NOTEBOOKS))
+def test_a_notebook_that_the_release_wrote_runs(release, name, released, written, tmp_path):
+    """Of a lecture, which the test above has run, only the notebook's own cells are run again."""
+    notebook, page = nbformat.read(written(release) / name, 4), f"chapters/{PurePath(name).stem}"
+    nbformat.validate(notebook)
+    if (release, page) in LECTURES:
+        shared = {without_title(code) for _, code in pages.steps(released(release).source, page)}
+        notebook.cells = [
+            cell for cell in notebook.cells if without_title(cell.source) not in shared
+        ]
+    nbformat.write(notebook, tmp_path / name)
+    cells = [cell for cell in lectures.execute(tmp_path / name).cells if cell.cell_type == "code"]
+    assert cells and all(cell.execution_count for cell in cells)
+
+
+def test_todays_command_renews_old_notebooks_and_keeps_edited_ones(
+    release, released, today, tmp_path
+):
+    old, fresh = tmp_path / "old", tmp_path / "fresh"
+    released(release).command("notebooks", old)
+    edited, *untouched = release.read("release.json")["notebooks"]
+    notebook = nbformat.read(old / edited, 4)
+    notebook.cells.append(new_code_cell("mine = 1"))
+    nbformat.write(notebook, old / edited)
+    mine = (old / edited).read_bytes()
+
+    said = today.command("notebooks", old)
+    today.command("notebooks", fresh)
+    assert (old / edited).read_bytes() == mine and edited in said
+    assert [n for n in untouched if (old / n).read_bytes() != (fresh / n).read_bytes()] == []
