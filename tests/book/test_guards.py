@@ -1,5 +1,6 @@
 """The build's guards, tried on a book of two notebooks with the real configuration."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -21,6 +22,7 @@ kernelspec: {{display_name: Python 3, language: python, name: python3}}
 {code}
 ```
 """
+UNSET = {"LABORMACRO_REPOSITORY": "", "LABORMACRO_RECORD": ""}
 
 
 class Book:
@@ -51,7 +53,7 @@ class Book:
         command = shutil.which("jupyter-book", path=sysconfig.get_path("scripts"))
         result = subprocess.run(
             [command, "build", self.root, "--warningiserror", "--nitpick", "--keep-going"],
-            env={**os.environ, "PYTHONPATH": path, "LABORMACRO_REPOSITORY": "", **variables},
+            env={**os.environ, "PYTHONPATH": path, **UNSET, **variables},
             capture_output=True,
             text=True,
         )
@@ -120,3 +122,22 @@ def test_a_preview_runs_one_page(book):
     book.write("chapters/b.md", NOTEBOOK.format(code="1 / 0"))
     assert book.build(LABORMACRO_PREVIEW="chapters/a"), book.log
     assert book.ran == ["a"]
+
+
+def test_a_build_changes_no_source_unless_asked_to_record_the_numbers(book):
+    def sources():
+        files = (file for file in book.root.rglob("*") if file.is_file())
+        return {f: f.read_bytes() for f in files if not {"_build", "__pycache__"} & set(f.parts)}
+
+    record = book.root / "chapters/numbers.json"
+    bar = "from tqdm import tqdm\nx = sum(tqdm([40, 2]))"  # it would write to stderr
+    book.write("chapters/b.md", NOTEBOOK.format(code=bar) + "\nIt is {eval}`x`.\n")
+    record.write_text(json.dumps({"b": {"code": "0", "values": ["41"]}}))
+    before = sources()
+    assert book.build(), book.log
+    assert sources() == before and "make numbers" in book.log
+    assert "It is 42." in (book.root / "_build/html/_sources/chapters/b.ipynb").read_text()
+
+    assert book.build(LABORMACRO_RECORD="1") and book.ran == []
+    assert json.loads(record.read_text())["b"]["values"] == ["42"]
+    assert book.build() and "make numbers" not in book.log

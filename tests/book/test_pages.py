@@ -8,6 +8,7 @@ import pytest
 from bs4 import BeautifulSoup
 
 from book_build.pages import ROOT
+from book_build.record import RENEW, differences
 from labormacro.cli._book.contents import read_contents
 
 pytestmark = pytest.mark.book
@@ -56,6 +57,14 @@ def test_the_prose_shows_no_raw_markup_or_python(page):
     )
     assert [match[0] for match in re.finditer(raw, article.text)] == []
     assert [span.text for span in article.select("span.output") if span.text[0] == "'"] == []
+
+
+@pytest.mark.parametrize("page", read_contents(ROOT).values(), ids=lambda page: page.name)
+def test_the_numbers_in_the_prose_are_the_recorded_ones(page):
+    shown = [span.text for span in read(f"chapters/{page.name}").article.select("span.output")]
+    assert len(shown) == page.text.count("{eval}`")
+    if found := differences(page, shown):
+        pytest.fail("\n".join([*found, RENEW]), pytrace=False)
 
 
 @pytest.mark.parametrize("page", PAGES)

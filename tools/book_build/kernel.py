@@ -13,14 +13,16 @@ from labormacro.cli._book.contents import is_notebook
 
 logger = logging.getLogger(__name__)
 
+VARIABLES = {"OMP_NUM_THREADS": "1", "TQDM_DISABLE": "1"}
+"""One thread, since pages run side by side; and no progress bar on a page."""
+
 
 def prepare(app: Sphinx) -> None:
     os.environ["PYTHONSTARTUP"] = str(Path(__file__).with_name("kernel_startup.py"))
     # A reader's own IPython profile and plotting backend must not change the book.
     os.environ["IPYTHONDIR"] = str(Path(app.doctreedir) / "ipython")
     os.environ.pop("MPLBACKEND", None)
-    # Pages run side by side, and a sum then rounds alike on any number of cores.
-    os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+    os.environ.update(VARIABLES)
     # MyST-NB has no setting for this, and each unencrypted kernel prints a warning.
     if zmq.has("curve"):
         KernelManager.transport_encryption.default_value = "auto"

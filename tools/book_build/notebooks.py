@@ -6,9 +6,7 @@ from typing import Any
 from docutils import nodes
 from sphinx.application import Sphinx
 
-from book_build.preview import previewed_page
-from labormacro.cli._book import numbers
-from labormacro.cli._book.contents import read_contents
+from labormacro.cli._book.contents import Page, read_contents
 from labormacro.cli._book.notebook import to_notebook
 from labormacro.cli._notebooks import sealed
 from labormacro.cli._origin import find_repository
@@ -42,23 +40,25 @@ def offer_launch(app: Sphinx, page: str, template: str, context: dict[str, Any],
         context["header_buttons"].insert(0, button)
 
 
-def write_downloads(app: Sphinx, error: Exception | None) -> None:
-    if error or app._warncount or app.builder.name != "html":
-        return
+def built_numbers(app: Sphinx) -> dict[Page, list[str]]:
     pages = read_contents(Path(app.srcdir))
-    built = {
+    return {
         pages[Path(name).name]: app.env.metadata[name]["numbers"]
         for name in sorted(app.env.found_docs)
         if _is_notebook(app, name)
     }
-    for page, values in built.items():
+
+
+def write_downloads(app: Sphinx, error: Exception | None) -> None:
+    if error or app._warncount or app.builder.name != "html":
+        return
+    pages = read_contents(Path(app.srcdir))
+    for page, values in built_numbers(app).items():
         notebook = to_notebook(
             page, pages, values, repository=app.config.book_repository, alone=True
         )
         file = Path(app.outdir, "_sources", page.path.relative_to(app.srcdir))
         file.with_suffix(".ipynb").write_bytes(sealed(notebook))
-    if not previewed_page():
-        numbers.record(built)
 
 
 def _is_notebook(app: Sphinx, page: str) -> bool:

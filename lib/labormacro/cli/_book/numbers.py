@@ -1,8 +1,8 @@
 """The computed numbers in a page's prose.
 
 A plain notebook cannot evaluate an expression inside a sentence, and running every lecture takes
-minutes. So each build of the book records the values in ``chapters/numbers.json``, beside a digest
-of the code that gave them. A page whose code has changed since then is run again.
+minutes. So ``make numbers`` records the values in ``chapters/numbers.json``, beside a digest of the
+code that gave them. A page whose code has changed since then is run again.
 """
 
 import hashlib
@@ -30,11 +30,11 @@ def steps(page: Page) -> list[tuple[bool, str]]:
     return found
 
 
-def recorded(page: Page) -> list[str] | None:
+def recorded(page: Page, *, even_if_stale: bool = False) -> list[str] | None:
     if not any(in_prose for in_prose, _ in steps(page)):
         return []
     entry = _read(_file(page)).get(page.name, {})
-    return list(entry["values"]) if entry.get("code") == _digest(page) else None
+    return entry.get("values") if even_if_stale or entry.get("code") == _digest(page) else None
 
 
 def record(values: dict[Page, list[str]]) -> None:
