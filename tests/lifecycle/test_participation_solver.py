@@ -1,10 +1,12 @@
 """The participation model's solver, against answers that were found without it."""
 
+import inspect
 import itertools
+from unittest import mock
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from scipy.special import expit
 
@@ -216,7 +218,21 @@ def test_doubling_every_grid_changes_little(experience, gap):
     experience=st.sampled_from([None, (0.03, -0.018, 0.014)]),
     seed=st.integers(0, 1000),
 )
+@example(
+    phi=1.5,
+    theta=0.5,
+    gamma=4,
+    fixed_cost=1500,
+    borrowing=2000,
+    experience=(0.03, -0.018, 0.014),
+    seed=0,
+)
 def test_every_life_obeys_the_budget_and_the_labor_condition(seed, **drawn):
+    """These hold on any grid, even one that the audit of saving rightly calls too coarse.
+
+    With elastic hours and a large fixed cost, as in the example, to satisfy it takes some 30 times
+    as many nodes. It has tests of its own, and is off here.
+    """
     psi0 = np.log(12) + drawn["theta"] * np.log(800) - drawn["phi"] * np.log(10_000)
     model = lifecycle.ParticipationModel(
         **drawn,
@@ -227,7 +243,9 @@ def test_every_life_obeys_the_budget_and_the_labor_condition(seed, **drawn):
         retired_quarters=2,
         shares=(0, 1, 0),
     )
-    lives = model.solve(savings=60, max_savings=200_000).simulate(60, seed=seed)
+    solution = model.solve(savings=60, max_savings=200_000)
+    with mock.patch.object(inspect.getmodule(solution), "require_adequate"):
+        lives = solution.simulate(60, seed=seed)
     c, hours, wage, children = lives.consumption, lives.hours, lives.wage, lives.children
     cost = model.fixed_cost + 200 * (lives.age >= 23)
     saved = lives.assets + lives.husband_income + wage * hours - cost * (hours > 0) - c
