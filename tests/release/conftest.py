@@ -4,7 +4,7 @@ from release_pin import copies
 from release_pin.records import pinned
 
 
-@pytest.fixture(scope="session", params=pinned(), ids=lambda release: release.name)
+@pytest.fixture(params=pinned(), ids=lambda release: release.name)
 def release(request):
     return request.param
 

@@ -226,5 +226,6 @@ def test_following_the_advice_fetches_a_missing_commit(clone, tmp_path):
     shell(start, tmp_path)
     with pytest.raises(copies.MissingCommitError, match="git fetch --depth 1") as error:
         copies.resolve(old, mine)
-    shell(str(error.value).splitlines()[-1].replace("ADDRESS", origin.as_uri()), mine)
+    (advice,) = [line for line in str(error.value).splitlines() if "git fetch" in line]
+    shell(advice.replace("ADDRESS", origin.as_uri()), mine)
     assert copies.resolve(old, mine) == old

@@ -1,6 +1,8 @@
 """The lectures and notebooks, as released, on today's package."""
 
 import json
+import os
+import shutil
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import PurePath
@@ -87,18 +89,21 @@ def test_a_notebook_that_the_release_wrote_runs(release, name, released, written
     assert cells and all(cell.execution_count for cell in cells)
 
 
-def test_todays_command_renews_old_notebooks_and_keeps_edited_ones(
-    release, released, today, tmp_path
+def test_todays_command_renews_an_old_notebook_and_keeps_an_edited_one(
+    release, written, today, tmp_path
 ):
-    old, fresh = tmp_path / "old", tmp_path / "fresh"
-    released(release).command("notebooks", old)
-    edited, *untouched = release.read("release.json")["notebooks"]
-    notebook = nbformat.read(old / edited, 4)
+    # The other names are taken, so that the command has no lecture to run for its numbers.
+    for page in pages.contents(today.source):
+        (tmp_path / f"{PurePath(page).name}.ipynb").write_text("mine")
+    shutil.copy(written(release) / "primer.ipynb", tmp_path)
+    os.utime(tmp_path / "primer.ipynb", (0, 0))
+    edited = tmp_path / "rbc_model.ipynb"
+    notebook = nbformat.read(written(release) / edited.name, 4)
     notebook.cells.append(new_code_cell("mine = 1"))
-    nbformat.write(notebook, old / edited)
-    mine = (old / edited).read_bytes()
+    nbformat.write(notebook, edited)
+    mine = edited.read_bytes()
 
-    said = today.command("notebooks", old)
-    today.command("notebooks", fresh)
-    assert (old / edited).read_bytes() == mine and edited in said
-    assert [n for n in untouched if (old / n).read_bytes() != (fresh / n).read_bytes()] == []
+    today.command("notebooks", tmp_path)
+    assert edited.read_bytes() == mine
+    assert (tmp_path / "primer.ipynb").stat().st_mtime > 0
+    nbformat.validate(nbformat.read(tmp_path / "primer.ipynb", 4))

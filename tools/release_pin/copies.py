@@ -78,7 +78,7 @@ def resolve(commit: str, repository: Path = ROOT) -> str:
         raise MissingCommitError(
             f"The release {commit[:7]} is read from git, and {repository} is not a clone. "
             "Run this there, with the address of the book's repository for ADDRESS:\n\n"
-            f"    git init && git remote add origin ADDRESS && {fetch}\n"
+            f"    git init && git remote add origin ADDRESS && {fetch}\n\nThen try again."
         )
     found = _git(repository, "rev-parse", "--verify", "--quiet", f"{commit}^{{commit}}")
     if not found:
@@ -86,7 +86,7 @@ def resolve(commit: str, repository: Path = ROOT) -> str:
         shallow = _git(repository, "rev-parse", "--is-shallow-repository") == "true"
         raise MissingCommitError(
             f"The release {commit[:7]} is not in this clone. Run this in {repository}:\n\n"
-            f"    {fetch if shallow else f'git fetch origin {commit}'}\n"
+            f"    {fetch if shallow else f'git fetch origin {commit}'}\n\nThen try again."
         )
     return found
 

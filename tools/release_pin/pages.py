@@ -9,7 +9,7 @@ import yaml
 from docutils.nodes import make_id
 
 _ANCHORS = {
-    "{}": r"^\(([^)\s]+)\)=$|^:(?:label|name): *(\S+)$|^ {4}name: *(\S+)$",
+    "{}": r"^\(([^)\s]+)\)=$|^:(?:label|name): *(\S+)$|^ {4}name: *([\w-]+)$",
     "equation-{}": r"\$\$ *\(([^)\s]+)\)$",
 }
 
