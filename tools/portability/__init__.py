@@ -1,0 +1,1 @@
+"""Does the book print the same elsewhere? See `make test-portable` and `make test-lowest`."""
