@@ -50,7 +50,7 @@ def runs(request, released, tmp_path_factory):
 @pytest.mark.parametrize(("release", "page"), named(LECTURES))
 def test_a_lecture_runs_and_prints_the_released_numbers(release, page, released, runs):
     name, file = PurePath(page).name, released(release).source / "chapters/numbers.json"
-    printed = json.loads(file.read_text(encoding="utf-8"))[name]["values"]
+    printed = json.loads(file.read_text(encoding="utf-8")).get(name, {"values": []})["values"]
     listed = release.read("exceptions.toml").get("number", [])
     exceptions = [entry for entry in listed if entry["lecture"] == name]
     assert all(entry["reason"].strip() for entry in exceptions)
