@@ -1,13 +1,35 @@
-"""How results show themselves in a notebook and at a prompt."""
+"""How results show themselves, and how they hand out their tables and arrays."""
 
 from abc import ABC, abstractmethod
 from html import escape
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 
+def _lent(value: Any) -> Any:
+    """Tables are copied when first written to. Arrays can be too large to copy on every use."""
+    if isinstance(value, np.ndarray):
+        view = value.view()
+        view.flags.writeable = False
+        return view
+    if isinstance(value, (pd.Series, pd.DataFrame, pd.Index)):
+        return value.copy(deep=False)
+    return value.copy() if isinstance(value, (dict, list)) else value
+
+
 class Tabular(ABC):
-    """A result that displays as a table with a line of explanation under it."""
+    """A result that displays as a table with a line of explanation under it.
+
+    Nothing that is done to a table or an array taken from its public fields can change it.
+    """
+
+    if not TYPE_CHECKING:  # or mypy would accept any attribute
+
+        def __getattribute__(self, name: str) -> Any:
+            value = super().__getattribute__(name)
+            return _lent(value) if name[0] != "_" and name in vars(self) else value
 
     @abstractmethod
     def to_frame(self) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from labormacro._labels import in_order
 from labormacro.checks._domain import Ranges, exact
 from labormacro.checks._numbers import close
 from labormacro.checks._symbolic import identity
@@ -71,6 +72,8 @@ class Exercise:
         try:
             if isinstance(expected, sp.Basic | sp.MatrixBase):
                 return identity(_in_symbols_of(expected, answer), expected, where=self.where)
+            for labels in getattr(expected, "axes", []):
+                answer = in_order(answer, labels)
             if np.shape(answer) == np.shape(expected):
                 return close(np.asarray(answer), expected, rtol=self.rtol)
             problem += f" Its shape is {np.shape(answer)}, not {np.shape(expected)}."

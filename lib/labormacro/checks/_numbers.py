@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from labormacro._arguments import finite_array
+from labormacro._arguments import finite_array, floats
 from labormacro.checks._verdict import CheckError, Verdict
 
 
@@ -71,10 +71,14 @@ def side_by_side(
     table = pd.DataFrame.from_dict(dict(rows), orient="index", columns=["ours", source])
     ours, theirs = table.iloc[:, 0], table.iloc[:, 1]
     close(ours, theirs, atol=atol, name=f"our numbers match {source}")
-    return table.assign(gap=[f"{gap:.1g}" for gap in (ours - theirs).abs()])
+    return table.assign(
+        gap=[f"{gap:.1g}" for gap in (ours.astype(float) - theirs.astype(float)).abs()]
+    )
 
 
 def _numbers(name: str, value: ArrayLike) -> np.ndarray:
+    if (real := floats(value)) is not None and value is not None:
+        return real
     try:
         array = np.asarray(value)
         if array.dtype.kind not in "SU":

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from labormacro._arguments import one_of
+from labormacro._arguments import floats, one_of
 from labormacro.data._reader.words import some
 
 _HOW = ["mean", "sum", "last"]
@@ -123,9 +123,9 @@ def _checked(name: str, series: pd.Series) -> pd.Series:
     if series.index.has_duplicates or series.index.hasnans:
         date = series.index[series.index.duplicated() | series.index.isna()][0]
         raise ValueError(f"{name} has a repeated or missing date, {date}. Keep one row a period.")
-    if not pd.api.types.is_numeric_dtype(series) or not series.notna().any():
+    if (values := floats(series)) is None or np.isnan(values).all():
         raise ValueError(f"{name} holds no numbers.")
-    return series.astype(float).sort_index()
+    return pd.Series(values, series.index, name=series.name).sort_index()
 
 
 def _days(series: pd.Series) -> int:

@@ -12,8 +12,10 @@ from tempfile import TemporaryDirectory
 
 import pandas as pd
 
-from labormacro._arguments import one_of, whole_number
+from labormacro._arguments import one_of
 from labormacro._display import Tabular
+from labormacro._limits import count
+from labormacro._progress import working
 from labormacro._spreadsheet import as_text
 
 _LATEX = {x: "\\" + x for x in "#$%&_{}"} | {
@@ -33,6 +35,7 @@ class AlreadyThereError(FileExistsError, ValueError):
     pass
 
 
+@working("Writing")
 def write_table(
     table: pd.DataFrame | pd.Series | Tabular,
     path: str | PathLike[str],
@@ -61,7 +64,7 @@ def write_table(
     \bottomrule
     \end{tabular}
     """
-    decimals = whole_number("decimals", decimals, minimum=0)
+    decimals = count("decimals", decimals, minimum=0)
     file = Path(path).expanduser()
     one_of("The path's ending", file.suffix.lower(), [".csv", ".tex"])
     if not isinstance(table, pd.DataFrame | pd.Series | Tabular):

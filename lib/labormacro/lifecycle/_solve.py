@@ -1,5 +1,6 @@
 """The household's problem: its inputs, its solution and the checks on both."""
 
+from contextlib import nullcontext
 from typing import NoReturn
 
 import numpy as np
@@ -7,6 +8,9 @@ from numpy.typing import ArrayLike
 
 from labormacro._arguments import Array, finite_array, nonnegative_array, number
 from labormacro._compile import compiled
+from labormacro._labels import require_same_labels, require_time_order
+from labormacro._limits import require_room
+from labormacro._progress import blocks, working
 from labormacro.lifecycle import _audit
 from labormacro.lifecycle._closed_form import closed_form, solve_closed_form
 from labormacro.lifecycle._general import solve_general, typical_choice
@@ -53,11 +57,13 @@ def solve(
         "income": finite_array("income", income),
     }
     shape = _common_shape(inputs, "Ages run along the last axis, and each household has a row.")
+    require_time_order("the ages", require_same_labels(ability=ability, wage=wage, income=income))
     if not shape:
         raise ValueError(f"ability={ability!r} must be a list with one value for each age.")
     wages, other = np.empty(shape), np.empty(shape)
     wages[...], other[...] = inputs["ability"] * inputs["wage"], inputs["income"]
-    r, beta = number("r", r, above=-1), number("beta", beta, above=0, at_most=2)
+    r = number("r", r, above=-1, advice="It is a net rate: write 4% as 0.04.")
+    beta = number("beta", beta, above=0, at_most=2, advice="It is a factor, such as 0.96.")
     return _solve(utility, wages, other, r, beta)
 
 
@@ -71,6 +77,7 @@ def one_period(utility: Utility, *, wage: ArrayLike, income: ArrayLike = 0) -> C
     """
     inputs = {"wage": nonnegative_array("wage", wage), "income": finite_array("income", income)}
     shape = _common_shape(inputs, "Give one value of each, or one for each household.")
+    require_same_labels(wage=wage, income=income)
     wages, other = (np.broadcast_to(x, shape)[..., None].copy() for x in inputs.values())
     fields = vars(_solve(utility, wages, other, r=0.0, beta=1.0))
     arrays = {name: x for name, x in fields.items() if name not in ("assets", "residuals")}
@@ -81,10 +88,11 @@ def one_period(utility: Utility, *, wage: ArrayLike, income: ArrayLike = 0) -> C
 def _common_shape(inputs: dict[str, Array], advice: str) -> tuple[int, ...]:
     try:
         together = np.broadcast(*inputs.values())
-        if together.size:
-            return together.shape
     except ValueError:
-        pass
+        together = None
+    if together is not None and together.size:
+        require_room(8, together.size, **{" * ".join(inputs): together.shape})
+        return together.shape
     shapes = ", ".join(f"{name} has shape {array.shape}" for name, array in inputs.items())
     raise ValueError(f"The inputs are empty or do not fit together: {shapes}. {advice}")
 
@@ -100,7 +108,9 @@ def _solve(utility: Utility, wages: Array, income: Array, r: float, beta: float)
     lifetime, errors = np.empty(len(wages)), np.zeros((3, len(wages)))
     formula, rows, top = closed_form(utility), max(1, _BLOCK // ages), utility.endowment
 
-    with np.errstate(all="ignore"):
+    # A formula on one block is over sooner than a progress bar could be set up.
+    quick = formula and len(wages) <= rows
+    with np.errstate(all="ignore"), nullcontext() if quick else working("Solving"):
         prices, tilt, wealth, poorest, most = _present_values(wages, income, r, beta, top)
         if most <= 0:
             who = f"Household {poorest}" if len(wages) > 1 else "The household"
@@ -108,8 +118,8 @@ def _solve(utility: Utility, wages: Array, income: Array, r: float, beta: float)
                 f"{who} cannot afford to consume: full-time work and other income are together "
                 f"worth {most:.6g}. Raise wage, ability or income."
             )
-        for first in range(0, len(wages), rows):
-            block = slice(first, first + rows)
+        for block in blocks(len(wages), rows, "Solving households"):
+            first = block.start
             problem = wages[block], wealth[block], prices, tilt
             consumption, hours, log_multiplier = (
                 solve_closed_form(formula, *problem)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from labormacro._arguments import Array, listed
+from labormacro._progress import blocks, progress
 from labormacro.macro._chebyshev import Basis
 from labormacro.macro._solution import Solution, quadrature, stacked
 from labormacro.macro._states import StateSpace
@@ -85,17 +86,18 @@ class GlobalSolution(Solution):
         return driven, shocks
 
     def _drivers(self, start: Array, periods: int, rng: np.random.Generator) -> Array:
-        path = [start]
-        for _ in range(periods):
-            path.append(self._next_drivers(path[-1], rng)[0])
-        return np.array(path[1:])
+        path, now = np.empty((periods, *start.shape)), start
+        for period in progress(range(periods), "Drawing shocks"):
+            path[period] = now = self._next_drivers(now, rng)[0]
+        return path
 
     def _run(self, start: Array, driven: Array) -> tuple[Array, Array]:
         """The variables and the reports, by period and sample."""
         path = np.concatenate([start[None], driven])
         with np.errstate(all="ignore"):
-            for period in range(len(driven)):
-                path[period + 1] = self._decide(path[period], driven[period])
+            for period in progress(range(len(driven)), "Simulating"):
+                for rows in blocks(len(start), 20_000, "Simulating"):
+                    path[period + 1, rows] = self._decide(path[period, rows], driven[period, rows])
             past, now = path[:-1], path[1:]
             self._warn_if_outside(past, now)
             point = [*np.moveaxis(now, -1, 0)] * 2 + [*np.moveaxis(past, -1, 0)]
@@ -128,7 +130,7 @@ class GlobalSolution(Solution):
 
     def _respond(self, shocks: Array) -> Array:
         path = [np.tile(self._model.steady, (shocks.shape[1], 1))]
-        for row in shocks:
+        for row in progress(shocks, "Tracing responses"):
             path.append(self._space.drive(path[-1], row))
         return self._run(path[0], np.array(path[1:]))[1]
 

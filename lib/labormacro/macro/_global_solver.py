@@ -24,10 +24,14 @@ def solve_globally(
     model: Calibrated, level: int, grid: str, box: Mapping[Any, Any]
 ) -> GlobalSolution:
     space = StateSpace(model)
-    basis = Basis(len(space.members), level, grid)
-    if len(basis.nodes) * len(space.regimes) * max(len(model.declared.forward), 1) > _MOST_UNKNOWNS:
+    # A tensor grid can be too large even to list.
+    nodes = (2**level + 1) ** len(space.members)
+    if grid == "smolyak" or nodes <= _MOST_UNKNOWNS:
+        basis = Basis(len(space.members), level, grid)
+        nodes = len(basis.nodes)
+    if nodes * len(space.regimes) * max(len(model.declared.forward), 1) > _MOST_UNKNOWNS:
         raise ValueError(
-            f"level={level} gives {len(basis.nodes)} nodes in each of {len(space.regimes)} "
+            f"level={level} gives {nodes} nodes in each of {len(space.regimes)} "
             "regimes, too many to hold in memory. Lower the level."
         )
     linear = expand(model.declared, model.steady, model.values, model.sds, order=1)

@@ -8,8 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from labormacro._arguments import Array, Seed, finite_array, generator, whole_number
+from labormacro._arguments import Array, Seed, finite_array, generator
 from labormacro._display import Tabular
+from labormacro._labels import require_time_order
+from labormacro._limits import count
+from labormacro._progress import progress, working
 from labormacro.macro._global import GlobalSolution
 from labormacro.timeseries import split_frequencies
 
@@ -86,12 +89,13 @@ class LivingStandardSolution(Tabular):
 
         A living standard with a unit root starts each history at trend productivity.
         """
-        samples, rng = whole_number("samples", samples, minimum=1), generator(seed)
+        samples, rng = count("samples", samples, minimum=1), generator(seed)
         # Blocks keep the memory that is needed from growing with the number of samples.
         sizes = [len(block) for block in np.array_split(range(samples), (samples + 499) // 500)]
-        moments = np.concatenate([self._moments(size, rng) for size in sizes])
+        with working("Simulating"):
+            parts = [self._moments(size, rng) for size in progress(sizes, "Simulating histories")]
         columns = pd.MultiIndex.from_product([["high", "lower"], _STATISTICS, _SERIES])
-        return MonteCarlo(samples=pd.DataFrame(moments, columns=columns))
+        return MonteCarlo(samples=pd.DataFrame(np.concatenate(parts), columns=columns))
 
     def history(
         self,
@@ -109,7 +113,7 @@ class LivingStandardSolution(Tabular):
         if (tax is not None) != ("tax" in policy._declared.names):
             raise ValueError("Pass tax= if, and only if, the model was solved with taxes=.")
         given |= {} if tax is None else {"tax": tax}
-        paths = [finite_array(name, np.asarray(value)) for name, value in given.items()]
+        paths = [finite_array(name, value) for name, value in given.items()]
         dated = [value.index for value in given.values() if isinstance(value, pd.Series)]
         shapes = {path.shape for path in paths} - {()}
         if [len(s) for s in shapes] != [1] or not all(dated[0].equals(index) for index in dated):
@@ -117,6 +121,8 @@ class LivingStandardSolution(Tabular):
                 f"{', '.join(given)} have the shapes {[path.shape for path in paths]}. Give at "
                 "least one path, and give all paths the same quarters."
             )
+        for name, value in given.items():
+            require_time_order(name, value)
         low, high = policy._space.regimes[[0, -1]]
         if abs(paths[0] - paths[0].clip(low, high)).max() > 1e-9:
             raise ValueError(
@@ -131,7 +137,9 @@ class LivingStandardSolution(Tabular):
         if tax is not None:
             start[0, self._place("tax")] = driven[0, 0, self._place("tax")]
             start = policy._run(start, np.tile(start, (1000, 1, 1)))[0][-1]
-        return pd.DataFrame(self._series(start, driven)[:, 0], next(iter(dated), None), _SERIES)
+        with working("Simulating"):
+            series = self._series(start, driven)[:, 0]
+        return pd.DataFrame(series, next(iter(dated), None), _SERIES)
 
     def _series(self, start: Array, driven: Array) -> Array:
         path = self._policy._run(start, driven)[0]

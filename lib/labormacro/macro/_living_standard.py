@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from labormacro._arguments import finite_array, number
+from labormacro._arguments import finite_array, make_fields_plain, number
+from labormacro._progress import working
 from labormacro.macro._declaration import t, variables
 from labormacro.macro._living_solution import LivingStandardSolution
 from labormacro.macro._model import Model
@@ -48,6 +49,7 @@ class LivingStandard:
     shock_sd: float
 
     def __post_init__(self) -> None:
+        make_fields_plain(self)
         if self.sigma != math.inf:
             number("sigma", self.sigma, above=0)
         for name in ("beta", "alpha"):
@@ -81,7 +83,7 @@ class LivingStandard:
                 "or delta, or lower growth_sd, which is a fraction: 0.22 percent is 0.0022."
             )
 
-    @cached_property
+    @property
     def chain(self) -> Any:
         """The chain of log trend growth, from :func:`~labormacro.timeseries.growth_chain`."""
         return growth_chain(mean=math.log(self.growth), sd=self.growth_sd, switch=self.switch)
@@ -91,6 +93,7 @@ class LivingStandard:
         """The conditions with trending variables divided by trend productivity, and no tax."""
         return self._declare(None)
 
+    @working("Solving")
     def solve(
         self,
         *,

@@ -9,6 +9,7 @@ import pandas as pd
 import sympy as sp
 
 from labormacro._arguments import number, one_of
+from labormacro._progress import working
 from labormacro.macro._chains import read_chain, stand_in
 from labormacro.macro._declaration import Declaration, Named, declare, t
 from labormacro.macro._global import GlobalSolution
@@ -165,8 +166,9 @@ class Model:
     def solve(self, *, order: int = 1) -> Perturbation:
         """The decision rules, as a Taylor series of ``order`` 1 or 2 around the steady state."""
         one_of("order", order, (1, 2))
-        return Perturbation(self._calibrated, order)
+        return Perturbation(self._calibrated, int(order))
 
+    @working("Solving")
     def solve_globally(
         self,
         *,

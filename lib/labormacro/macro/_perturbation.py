@@ -5,6 +5,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from labormacro._arguments import Array, number
+from labormacro._progress import blocks
 from labormacro.macro import _moments
 from labormacro.macro._expansion import expand
 from labormacro.macro._solution import Calibrated, Solution, quadrature
@@ -84,19 +85,28 @@ class Perturbation(Solution):
 
     def _paths(self, shocks: Array) -> Array:
         rule, states = self._rule, self._declared.states
-        s = len(states)
+        s, (periods, samples, _) = len(states), shocks.shape
+        transition = rule.slopes[states, :s].T
 
-        def lagged_states(forcing: Array) -> Array:
-            path, transition = np.zeros(forcing.shape), rule.slopes[states, :s].T
-            for period in range(1, len(path)):
-                path[period] = path[period - 1] @ transition + forcing[period - 1]
-            return path
+        def lagged_states(start: Array, forcing: Array) -> tuple[Array, Array]:
+            """Each period's, and those that follow the last."""
+            path = np.concatenate([start[None], forcing])
+            for period in range(len(forcing)):
+                path[period + 1] += path[period] @ transition
+            return path[:-1], path[-1]
 
-        inputs = np.concatenate([lagged_states(shocks @ rule.slopes[states, s:].T), shocks], -1)
-        paths: Array = rule.level + inputs @ rule.slopes.T
-        if self._order == 2:
-            quadratic = self._quadratic(inputs)
-            paths += quadratic + lagged_states(quadratic[..., states]) @ rule.slopes[:, :s].T
+        paths = np.empty((periods, samples, len(rule.level)))
+        first_order, second_order = np.zeros((2, samples, s))
+        for dates in blocks(periods, 20_000 // samples, "Simulating"):
+            past, first_order = lagged_states(
+                first_order, shocks[dates] @ rule.slopes[states, s:].T
+            )
+            inputs = np.concatenate([past, shocks[dates]], -1)
+            paths[dates] = rule.level + inputs @ rule.slopes.T
+            if self._order == 2:
+                quadratic = self._quadratic(inputs)
+                past, second_order = lagged_states(second_order, quadratic[..., states])
+                paths[dates] += quadratic + past @ rule.slopes[:, :s].T
         return paths
 
     def _respond(self, shocks: Array) -> Array:

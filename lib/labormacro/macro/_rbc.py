@@ -129,7 +129,9 @@ def _steady_state(
             gap(utility.parameters, half)
         ):
             utility._require_well_behaved(goods * half, half)  # says which sign is wrong
-        odds = _root(lambda x: gap(utility.parameters, utility.endowment * expit(x)), "hours")
+        odds = _root(
+            lambda x: gap(utility.parameters, utility.endowment * expit(x.clip(max=36))), "hours"
+        )
         hours = float(utility.endowment * expit(odds))
     else:
         hours = number("hours", p["hours"], above=0, below=utility.endowment)
@@ -149,11 +151,15 @@ def _steady_state(
 
 def _root(gap: Callable[[Array], Array], unknown: str) -> float:
     """Scan ever more finely, since the gap may be defined on only part of the line."""
-    low, high = -36.0, 36.0
-    for points in (721, 481, 481):
-        grid = np.linspace(low, high, points)
+    # A weight can lie anywhere in floating point: it offsets a power of hours, or the units.
+    far = np.geomspace(36, 700, 300)[1:]
+    grid = np.r_[-far[::-1], np.linspace(-36, 36, 721), far]
+    for _ in range(3):
         gaps = gap(grid)
         crossings = np.flatnonzero(np.sign(gaps[:-1]) * np.sign(gaps[1:]) <= 0)
+        # Far out, an infinite gap is an overflow, and its sign cannot be trusted.
+        near, finite = abs(grid[crossings]) <= 36, np.isfinite(gaps)
+        crossings = np.r_[crossings[near], crossings[finite[crossings] & finite[crossings + 1]]]
         if not crossings.size:
             side = "is below the wage" if (gaps < 0).any() else "is above the wage"
             problem = side if np.isfinite(gaps).any() else "is not defined or not positive"
@@ -163,4 +169,5 @@ def _root(gap: Callable[[Array], Array], unknown: str) -> float:
                 "leisure, calibrate it with hours=, or fit productivity to the utility's units."
             )
         (low, high), (before, after) = (x[crossings[0] : crossings[0] + 2] for x in (grid, gaps))
+        grid = np.linspace(low, high, 481)
     return float(low + (high - low) * before / (before - after))

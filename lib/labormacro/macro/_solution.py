@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from labormacro._arguments import Array, Seed, generator, number, one_of, whole_number
+from labormacro._arguments import Array, Seed, generator, number, one_of
 from labormacro._display import Tabular
+from labormacro._limits import count, require_room
+from labormacro._progress import progress, working
 from labormacro.macro._declaration import Declaration
 
 
@@ -74,9 +76,12 @@ class Solution(Tabular):
         shock = names[0] if shock is None and len(names) == 1 else shock and str(shock)
         one_of("shock", shock, names)
         which = names.index(str(shock))
-        shocks = np.zeros((whole_number("horizon", horizon, minimum=0) + 1, 2, len(names)))
+        horizon = count("horizon", horizon, minimum=0)
+        self._require_room(2 * horizon, horizon=horizon)
+        shocks = np.zeros((horizon + 1, 2, len(names)))
         shocks[0, 0, which] = number("size", size) * self._model.sds[which]
-        paths = self._respond(shocks)
+        with working("Tracing responses"):
+            paths = self._respond(shocks)
         index = pd.RangeIndex(len(paths), name="horizon")
         return pd.DataFrame(paths[:, 0] - paths[:, 1], index, list(self._declared.report))
 
@@ -87,14 +92,15 @@ class Solution(Tabular):
 
         With ``samples``, each series is itself a table with a column for each sample.
         """
-        periods = whole_number("periods", periods, minimum=1)
-        burn = whole_number("burn", burn, minimum=0)
-        count = 1 if samples is None else whole_number("samples", samples, minimum=1)
-        reports = self._draw(burn + periods, count, generator(seed))[1][burn:]
+        periods, burn = count("periods", periods, minimum=1), count("burn", burn, minimum=0)
+        paths = 1 if samples is None else count("samples", samples, minimum=1)
+        self._require_room((burn + periods) * paths, periods=periods, burn=burn, samples=paths)
+        with working("Simulating"):
+            reports = self._draw(burn + periods, paths, generator(seed))[1][burn:]
         names, index = list(self._declared.report), pd.RangeIndex(periods, name="period")
         if samples is None:
             return pd.DataFrame(reports[:, 0], index=index, columns=names)
-        columns = pd.MultiIndex.from_product([names, range(count)], names=["series", "sample"])
+        columns = pd.MultiIndex.from_product([names, range(paths)], names=["series", "sample"])
         return pd.DataFrame(reports.transpose(0, 2, 1).reshape(periods, -1), index, columns)
 
     def euler_errors(self, periods: int = 10_000, *, seed: Seed = 0) -> pd.DataFrame:
@@ -104,10 +110,14 @@ class Solution(Tabular):
         larger, or of half their steady state if that is more. Where the steady state is zero, it is
         the gap itself.
         """
-        rng = generator(seed)
-        past = self._draw(whole_number("periods", periods, minimum=1), 1, rng)[0][:, 0]
-        blocks = np.array_split(past, len(past) // 2000 + 1)
-        errors = np.concatenate([self._errors(block, rng) for block in blocks])
+        periods, rng = count("periods", periods, minimum=1), generator(seed)
+        self._require_room(periods, periods=periods)
+        with working("Simulating"):
+            past = self._draw(periods, 1, rng)[0][:, 0]
+            blocks = np.array_split(past, len(past) // 2000 + 1)
+            errors = np.concatenate(
+                [self._errors(block, rng) for block in progress(blocks, "Measuring errors")]
+            )
         names = list(self._declared.conditions)
         if not (finite := np.isfinite(errors).all(axis=0)).all():
             raise RuntimeError(
@@ -115,6 +125,9 @@ class Solution(Tabular):
                 "the solution leaves its domain. Try smaller shocks."
             )
         return pd.DataFrame({"mean": errors.mean(axis=0), "max": errors.max(axis=0)}, names)
+
+    def _require_room(self, dates: int, **counts: int) -> None:
+        require_room(dates, self._declared.n + len(self._declared.report), **counts)
 
     def _errors(self, past: Array, rng: np.random.Generator) -> Array:
         declared, values, rows = self._declared, self._model.values, 2 * self._declared.n

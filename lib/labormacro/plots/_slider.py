@@ -5,10 +5,11 @@ fetch styles from the network. Images behind a range input work offline and anyw
 """
 
 from base64 import b64encode
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sized
 from dataclasses import dataclass
 from html import escape
 from io import BytesIO
+from itertools import islice
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -79,10 +80,11 @@ def slider(
     >>> slider(draw, [0.5, 0.9], label="Persistence", alt="Decay slows as persistence rises.")
     <Slider: display it in a notebook>
     """
-    values = list(values)
+    size = len(values) if isinstance(values, Sized) else None
+    values = list(islice(values, _MOST_FRAMES + 1))
     if not 2 <= len(values) <= _MOST_FRAMES:
         raise ValueError(
-            f"values has {len(values)} entries. Give 2 to {_MOST_FRAMES}: each is an image."
+            f"values has {size or len(values)} entries. Give 2 to {_MOST_FRAMES}: each is an image."
         )
     if not (label.strip() and alt.strip()):
         raise ValueError(f"label={label!r}, alt={alt!r}: both need text, for screen readers.")

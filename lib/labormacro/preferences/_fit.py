@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 import scipy  # loads scipy.optimize only when a fit needs it
 
-from labormacro._arguments import Array, finite_array, number, whole_number
+from labormacro._arguments import Array, finite_array, number
 from labormacro._display import Tabular
+from labormacro._limits import count
+from labormacro._progress import progress, working
 from labormacro.preferences._leisure import CRRA, Ellipse, Leisure, require_leisure
 
 # The logarithms of eta, or of mu - 1, that a fit scans before it refines the best.
@@ -114,6 +116,7 @@ def match_ellipse(target: Leisure, *, hours: float) -> Ellipse:
     return Ellipse(chi=float(chi), mu=mu)
 
 
+@working("Fitting")
 def _least_squares(
     form: Callable[[float], Leisure], target: Leisure, support: tuple[float, float], points: int
 ) -> tuple[float, dict[str, Any]]:
@@ -124,7 +127,7 @@ def _least_squares(
             f"support={support!r} must be two values of leisure, low then high, strictly between "
             "0 and 1: at the corners, marginal utility can be infinite."
         )
-    leisure = np.linspace(ends[0], ends[1], whole_number("points", points, minimum=3))
+    leisure = np.linspace(ends[0], ends[1], count("points", points, minimum=3))
     wanted = target.marginal(leisure=leisure)
     scale = wanted.max()
 
@@ -139,7 +142,7 @@ def _least_squares(
         return float(np.nan_to_num(np.sum(best_weight(log_curvature)[1] ** 2), nan=np.inf))
 
     with np.errstate(all="ignore"):
-        scanned = np.array([misfit(x) for x in _SCAN])
+        scanned = np.array([misfit(x) for x in progress(_SCAN, "Scanning")])
         best = int(scanned.argmin())
         if best in (0, len(_SCAN) - 1) or np.isinf(scanned[best + 1]):
             raise ValueError(

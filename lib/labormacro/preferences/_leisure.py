@@ -8,7 +8,7 @@ import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike
 
-from labormacro._arguments import Array, finite_array
+from labormacro._arguments import Array, finite_array, make_fields_plain
 from labormacro.preferences import _symbols as s
 from labormacro.preferences._symbols import box_cox, c, n
 from labormacro.preferences._utility import Utility
@@ -29,6 +29,7 @@ class Leisure:
     _curvature: ClassVar[sp.Symbol]
 
     def __post_init__(self) -> None:
+        make_fields_plain(self)
         _ = self._utility  # refuses parameters that are out of range
 
     @cached_property

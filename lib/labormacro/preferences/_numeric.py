@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
+import mpmath
 import numpy as np
 import sympy as sp
 
@@ -35,6 +36,29 @@ def _poles(u: sp.Expr) -> list[sp.Expr]:
         for power in sorted(u.atoms(sp.Pow), key=sp.default_sort_key)
         if power.base.has(c) and not power.base.is_positive and not power.exp.is_nonnegative
     ]
+
+
+@lru_cache(maxsize=64)
+def _in_any_range(u: sp.Expr, values: tuple[tuple[sp.Symbol, float], ...]) -> Callable[..., Any]:
+    numbers = {symbol: sp.Float(value) for symbol, value in values}
+    slopes = [part.xreplace(numbers).doit() for part in derivatives(u)]
+    return sp.lambdify((c, n), slopes, "mpmath", cse=True)  # type: ignore[no-any-return]
+
+
+def rescaled_slopes(
+    u: sp.Expr, parameters: dict[sp.Symbol, float], consumption: float, hours: float
+) -> Array:
+    """:func:`derivatives` with their signs and their concavity kept, but sizes near one.
+
+    A slope such as ``hours**100`` is positive, though too small for a float. mpmath can hold it.
+    """
+    function = _in_any_range(u, tuple(parameters.items()))
+    slopes = [mpmath.re(x) for x in function(mpmath.mpf(consumption), mpmath.mpf(hours))]
+    _, _, _, u_cc, u_cn, u_nn = slopes
+    rescaled = [mpmath.sign(slope) for slope in slopes]
+    if u_cc * u_nn:
+        rescaled[4] = u_cn / mpmath.sqrt(abs(u_cc * u_nn))
+    return np.array(rescaled, float)
 
 
 def evaluate(

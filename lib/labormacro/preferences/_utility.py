@@ -1,6 +1,7 @@
 """One utility function, written once."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,11 @@ from numpy.typing import ArrayLike
 from sympy.core.function import AppliedUndef
 
 from labormacro._arguments import Array, listed, nonnegative_array, number, one_of
+from labormacro._labels import require_same_labels
 from labormacro.checks._domain import Ranges
 from labormacro.preferences._curvature import elasticities, first_flaw
 from labormacro.preferences._inada import InadaReport, inada_report
-from labormacro.preferences._numeric import derivatives, evaluate
+from labormacro.preferences._numeric import derivatives, evaluate, rescaled_slopes
 from labormacro.preferences._ranges import allowed_value
 from labormacro.preferences._symbols import c, n
 
@@ -131,10 +133,15 @@ class Utility:
         consumption = number("consumption", consumption, above=0)
         hours = number("hours", hours, above=0, below=self._endowment)
         slopes = self._defined(consumption, hours, 6)
-        if flaw := first_flaw(slopes, strict=False):
+        if flaw := self._flaw(consumption, hours, strict=False):
             raise ValueError(
                 f"Utility {flaw[1]} at {_point(consumption, hours)}, so it has no elasticities "
                 "there. Choose another point or other parameters."
+            )
+        if first_flaw(slopes, strict=False):
+            raise ValueError(
+                f"At {_point(consumption, hours)}, a slope of this utility is too near zero for "
+                "floating point. Choose a point further from the corner, or less curvature."
             )
         return elasticities(slopes, consumption, hours, self._endowment - hours)
 
@@ -157,7 +164,7 @@ class Utility:
     def _require_well_behaved(self, consumption: ArrayLike, hours: ArrayLike) -> None:
         """For models: refuse a utility that is not increasing and strictly concave here."""
         consumption, hours = np.broadcast_arrays(consumption, hours)
-        if flaw := first_flaw(self._defined(consumption, hours, 6), strict=True):
+        if flaw := self._flaw(consumption, hours, strict=True):
             index, problem = flaw
             raise ValueError(
                 f"Utility {problem} at {_point(consumption.flat[index], hours.flat[index])}. "
@@ -165,7 +172,22 @@ class Utility:
                 "check its signs, or add curvature, as gamma > 0 does in cobb_douglas."
             )
 
+    def _flaw(self, consumption: Any, hours: Any, *, strict: bool) -> tuple[int, str] | None:
+        """:func:`first_flaw`, where a slope that only rounds to zero is no flaw."""
+        slopes = self._defined(consumption, hours, 6).reshape(6, -1)
+        points = np.column_stack([np.ravel(consumption), np.ravel(hours)])
+        if not first_flaw(slopes, strict=strict):
+            return None
+        vanishing = (abs(slopes[[1, 2, 3, 5]]) < np.finfo(float).tiny).any(axis=0)
+        for i in np.flatnonzero(vanishing & points.all(axis=1)):
+            with suppress(ZeroDivisionError):
+                slopes[:, i] = rescaled_slopes(self._expression, self._parameters, *points[i])
+            if flaw := first_flaw(slopes[:, i], strict=strict):
+                return int(i), flaw[1]
+        return first_flaw(slopes, strict=strict)
+
     def _defined(self, consumption: ArrayLike, hours: ArrayLike, count: int) -> Array:
+        require_same_labels(consumption=consumption, hours=hours)
         goods = nonnegative_array("consumption", consumption)
         work = nonnegative_array("hours", hours)
         if (work > self._endowment).any():

@@ -9,6 +9,7 @@ from scipy.special import expit
 
 from labormacro._arguments import Array, finite_array, nonnegative_array, number
 from labormacro._display import Tabular
+from labormacro._labels import require_same_labels
 
 
 class Budget(Tabular):
@@ -24,6 +25,10 @@ class Budget(Tabular):
     thresholds, rates
         The earnings at which each marginal tax rate starts, from zero up, and the rates as
         shares. A rate may be negative, or one and more. For many people, a row each.
+
+    Notes
+    -----
+    A budget remembers the labels of pandas inputs, and is refused beside people in another order.
 
     Examples
     --------
@@ -41,13 +46,17 @@ class Budget(Tabular):
             )
         wrong = (starts[..., 0] != 0) | (np.diff(starts) <= 0).any(axis=-1)
         if wrong.any():
-            which = f"in rows {np.flatnonzero(wrong)[:10].tolist()} " if wrong.ndim else ""
+            rows = thresholds.index if isinstance(thresholds, pd.DataFrame) else range(wrong.size)
+            which = f"in rows {pd.Index(rows)[wrong][:10].tolist()} " if wrong.ndim else ""
             raise ValueError(
                 f"thresholds={starts[wrong][0].tolist()} {which}must start at 0 and be sorted, "
                 "with no repeats."
             )
         self._set(finite_array("base", base), levels[..., 0], starts[..., 1:], np.diff(levels), 0)
-        self._labels = base.index if isinstance(base, pd.Series) else None
+        require_same_labels(thresholds=thresholds, rates=rates)
+        tables = {"thresholds": thresholds, "rates": rates}
+        rows = {name: x.index for name, x in tables.items() if isinstance(x, pd.DataFrame)}
+        self._labels = require_same_labels(base=base, **rows)
 
     def _set(self, base: Array, rate: Array, starts: Array, jumps: Array, scale: float) -> "Budget":
         """The first rate, and where and by how much it changes. A change may lie below zero."""
@@ -105,6 +114,7 @@ class Budget(Tabular):
         """
         given = {"maximum": maximum, "start": start, "withdrawal": withdrawal}
         given["phase_in"] = 0 if phase_in is None else phase_in
+        labeled = self._changed(labels=require_same_labels(budget=self._labels, **given))
         most, begin, out, up = np.broadcast_arrays(*(nonnegative_array(*x) for x in given.items()))
         out, up = out * (most > 0), up * (most > 0)
         full = most / np.where(up > 0, up, np.inf)
@@ -113,14 +123,14 @@ class Budget(Tabular):
         end = begin + most / np.where(out > 0, out, np.inf)
         starts, jumps = np.stack([full, begin, end], -1), np.stack([up, out, -out], -1)
         if phase_in is None:
-            return self._plus(most, 0 * up, starts[..., 1:], jumps[..., 1:])
-        return self._plus(0 * most, -up, starts, jumps * (up > 0)[..., None])
+            return labeled._plus(most, 0 * up, starts[..., 1:], jumps[..., 1:])
+        return labeled._plus(0 * most, -up, starts, jumps * (up > 0)[..., None])
 
     def _after(self, other_income: ArrayLike) -> "Budget":
         """The budget of someone whose earnings are taxed on top of ``other_income``."""
         income = finite_array("other_income", other_income)
         base = self._evaluate(np.maximum(income, 0))[0] + np.minimum(income, 0)
-        labels = other_income.index if isinstance(other_income, pd.Series) else self._labels
+        labels = require_same_labels(budget=self._labels, other_income=other_income)
         return self._changed(base=base, starts=self._starts - income[..., None], labels=labels)
 
     def smoothed(self, scale: float) -> "Budget":
@@ -129,10 +139,12 @@ class Budget(Tabular):
 
     def consumption(self, earnings: ArrayLike) -> Array:
         """Consumption at these earnings. People run along the last axis."""
+        require_same_labels(budget=self._labels, earnings=earnings)
         return self._evaluate(nonnegative_array("earnings", earnings))[0]
 
     def marginal_rate(self, earnings: ArrayLike) -> Array:
         """The tax on the next unit earned."""
+        require_same_labels(budget=self._labels, earnings=earnings)
         return self._evaluate(nonnegative_array("earnings", earnings))[1]
 
     def _evaluate(self, earnings: Array) -> tuple[Array, Array, Array]:
@@ -158,7 +170,7 @@ class Budget(Tabular):
 
     def _for(self, rows: Any, people: int) -> "Budget":
         """The budgets of some of ``people``."""
-        everyone = self._changed(base=self._base + np.zeros(people))
+        everyone = self._changed(base=np.broadcast_to(self._base, people), labels=None)
         return everyone._changed(
             **{x: getattr(everyone, f"_{x}")[rows] for x in ("base", "rate", "starts", "jumps")}
         )

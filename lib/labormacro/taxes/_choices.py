@@ -7,6 +7,9 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from labormacro._arguments import Array, finite_array, nonnegative_array, number
+from labormacro._labels import require_same_labels
+from labormacro._limits import require_room
+from labormacro._progress import blocks, working
 from labormacro.taxes._budget import Budget
 from labormacro.taxes._tastes import BoxCox, Frontier
 
@@ -20,13 +23,26 @@ def logarithms(name: str, value: ArrayLike) -> Array:
     return logs
 
 
-def together(**arrays: Array) -> Array:
-    """Zeros, in the shape to which the arrays broadcast."""
+def people(
+    tastes: BoxCox, budgets: dict[str, Budget], wage: ArrayLike, **log_taste: ArrayLike
+) -> tuple[Array, Array]:
+    """Wages and log tastes, checked against the ``budgets`` and broadcast over all of them."""
+    ((name, taste),) = log_taste.items()
+    wages, logs = nonnegative_array("wage", wage), logarithms(name, taste)
     try:
-        return np.zeros(np.broadcast(*arrays.values()).shape)
+        shape = np.broadcast(wages, logs).shape
     except ValueError:
-        shapes = ", ".join(f"{name} has shape {array.shape}" for name, array in arrays.items())
-        raise ValueError(f"The inputs do not fit together: {shapes}.") from None
+        raise ValueError(
+            f"The inputs do not fit together: wage has shape {wages.shape}, {name} has shape "
+            f"{logs.shape}."
+        ) from None
+    labels = {key: getattr(budget, "_labels", None) for key, budget in budgets.items()}
+    require_same_labels(**labels, wage=wage, **log_taste)
+    require_room(10, *shape, **{f"wage * {name}": shape})
+    for budget in budgets.values():
+        (frontier := Frontier(tastes, budget, np.broadcast_to(wages, shape))).require_subsistence()
+        shape = np.shape(frontier.unit)
+    return np.broadcast_to(wages, shape), np.broadcast_to(logs, shape)
 
 
 def maximize(function: Callable[[Array], Array], grid: Array) -> tuple[Array, Array]:
@@ -53,14 +69,12 @@ def maximize(function: Callable[[Array], Array], grid: Array) -> tuple[Array, Ar
 
 
 def in_blocks(budget: Budget, *columns: Array) -> Iterator[tuple[Budget, list[Array]]]:
-    """The flattened columns, a few thousand rows at a time, each with its budget."""
-    shape = budget._evaluate(np.zeros(np.broadcast(*columns).shape))[0].shape
-    people = budget._base.size
-    owner = np.broadcast_to(np.arange(people).reshape(budget._base.shape), shape).ravel()
-    flat = [np.broadcast_to(column, shape).ravel() for column in columns]
-    for first in range(0, len(owner), 1000):
-        rows = slice(first, first + 1000)
-        yield budget._for(owner[rows], people), [column[rows] for column in flat]
+    """The flattened columns, a thousand rows at a time, each with its budget."""
+    shape, size = np.broadcast(budget._base, *columns).shape, budget._base.size
+    owner = np.broadcast_to(np.arange(size).reshape(budget._base.shape), shape)
+    for rows in blocks(owner.size, 1000, "Choosing hours"):
+        parts = [np.broadcast_to(column, shape).flat[rows] for column in columns]
+        yield budget._for(owner.flat[rows], size), parts
 
 
 def choose(frontier: Frontier, log_taste: Array) -> tuple[Array, Array]:
@@ -74,6 +88,7 @@ def choose(frontier: Frontier, log_taste: Array) -> tuple[Array, Array]:
     return maximize(utility, frontier.grid(200))
 
 
+@working("Choosing hours")
 def best_hours(tastes: BoxCox, budget: Budget, *, wage: ArrayLike, log_taste: ArrayLike) -> Array:
     r"""The hours that maximize utility, for each wage and ``log(kappa)``. Arrays broadcast.
 
@@ -83,15 +98,12 @@ def best_hours(tastes: BoxCox, budget: Budget, *, wage: ArrayLike, log_taste: Ar
     >>> best_hours(tastes, Budget(base=40), wage=[0.1, 1], log_taste=0).round(3)
     array([ 0., 30.])
     """
-    wages, logs = nonnegative_array("wage", wage), logarithms("log_taste", log_taste)
-    (
-        whole := Frontier(tastes, budget, wages + together(wage=wages, log_taste=logs))
-    ).require_subsistence()
+    wages, logs = people(tastes, {"budget": budget}, wage, log_taste=log_taste)
     with np.errstate(all="ignore"):
         parts = [
             choose(Frontier(tastes, b, w), k)[0] for b, (w, k) in in_blocks(budget, wages, logs)
         ]
-    return np.concatenate(parts).reshape(whole.unit.shape)[()]
+    return np.concatenate(parts).reshape(wages.shape)[()]
 
 
 def entry_cutoff(frontier: Frontier) -> Array:
@@ -106,9 +118,11 @@ def entry_cutoff(frontier: Frontier) -> Array:
         return np.where(apart, np.log(slope), -np.inf)
 
     best = maximize(chord, frontier.grid(200))[1] + frontier.shift
-    return np.asarray(np.maximum(best, frontier.g(zero)[0]))
+    # Someone who starts below subsistence works, even at a wage that cannot lift her above it.
+    return np.where(frontier.spare_at_zero < 0, np.inf, np.maximum(best, frontier.g(zero)[0]))
 
 
+@working("Choosing hours")
 def participation(
     tastes: BoxCox,
     budget: Budget,
@@ -131,18 +145,15 @@ def participation(
     >>> float(participation(tastes, Budget(base=100), wage=1, taste_mean=0, taste_sd=1).round(6))
     0.5
     """
-    wages, means = nonnegative_array("wage", wage), logarithms("taste_mean", taste_mean)
+    wages, means = people(tastes, {"budget": budget}, wage, taste_mean=taste_mean)
     sd, spread = number("taste_sd", taste_sd, above=0), number("wage_sd", wage_sd, at_least=0)
     rho = number("correlation", correlation, above=-1, below=1) * (spread > 0)
-    (
-        whole := Frontier(tastes, budget, wages + together(wage=wages, taste_mean=means))
-    ).require_subsistence()
     nodes, weights = np.polynomial.hermite_e.hermegauss(40 if spread else 1)
-    nodes = nodes.reshape(-1, *[1] * whole.unit.ndim)
+    nodes = nodes.reshape(-1, *[1] * wages.ndim)
     columns = wages * np.exp(spread * nodes), means + rho * sd * nodes
     with np.errstate(all="ignore"):
         gaps = [
             entry_cutoff(Frontier(tastes, b, w)) - m for b, (w, m) in in_blocks(budget, *columns)
         ]
     shares = ndtr(np.concatenate(gaps) / (sd * np.sqrt(1 - rho**2))).reshape(len(weights), -1)
-    return (weights @ shares / weights.sum()).reshape(whole.unit.shape)[()]  # type: ignore[no-any-return]
+    return (weights @ shares / weights.sum()).reshape(wages.shape)[()]  # type: ignore[no-any-return]

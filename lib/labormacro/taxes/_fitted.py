@@ -1,19 +1,23 @@
 """An estimated model: its standard errors and its predictions."""
 
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
-from labormacro._arguments import Array, Seed, generator, one_of, whole_number
+from labormacro._arguments import Array, Seed, generator, named_rows, one_of
 from labormacro._display import Tabular
+from labormacro._labels import by_label
+from labormacro._limits import count, require_room
+from labormacro._progress import blocks, progress, working
 from labormacro.taxes._budget import Budget
-from labormacro.taxes._choices import in_blocks
+from labormacro.taxes._choices import entry_cutoff, in_blocks
 from labormacro.taxes._hull import ironed
 from labormacro.taxes._likelihood import Likelihood
 from labormacro.taxes._maximum import Maximum, climb, doubtful_workers, information
+from labormacro.taxes._survey import Survey, require_own_budget
 from labormacro.taxes._tastes import BoxCox, Frontier
 
 _SUBSAMPLES = 40
@@ -36,10 +40,11 @@ class LaborSupplyFit(Tabular):
     (753, 0.6)
     """
 
-    def __init__(self, problem: Likelihood, top: Maximum) -> None:
-        self._problem, self._top, self._survey = problem, top, problem.survey
-        self._wage_mean = problem.x1 @ top.parameters[problem.gamma]
-        self._taste_mean = problem.x2 @ top.parameters[problem.b]
+    def __init__(self, problem: Likelihood, top: Maximum, survey: Survey | None = None) -> None:
+        # The likelihood leaves out any rows of weight zero, for which we still predict.
+        self._problem, self._top, self._survey = problem, top, survey or problem.survey
+        self._wage_mean = self._survey.wage_terms.to_numpy() @ top.parameters[problem.gamma]
+        self._taste_mean = self._survey.taste_terms.to_numpy() @ top.parameters[problem.b]
 
     @property
     def params(self) -> pd.Series:
@@ -48,8 +53,8 @@ class LaborSupplyFit(Tabular):
 
     @property
     def log_likelihood(self) -> float:
-        """Of hours and of the logarithm of the wage."""
-        return self._top.value
+        """Of hours and of the logarithm of the wage. A row counts as often as its weight."""
+        return float(self._top.value * self._problem.survey.weights.mean())
 
     @property
     def tastes(self) -> BoxCox:
@@ -64,29 +69,33 @@ class LaborSupplyFit(Tabular):
         """The standard errors, from the Hessian unless gaps make possible hours depend on the fit.
 
         They then come from refitting 40 quarter samples on first use, which assumes the usual rate
-        of convergence.
+        of convergence. With weights, the Hessian goes into a sandwich with each person's score.
         """
         return self._errors * np.where(self._problem.logged, self.params, 1)
 
     @cached_property
     def _errors(self) -> pd.Series:
         problem, top = self._problem, self._top
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), working("Finding standard errors"):
             if doubtful_workers(problem):
                 return pd.Series(self._subsample(), problem.names)
             curvatures, directions = np.linalg.eigh(information(problem, top))
+            scores = None if self._survey.weights_name is None else problem.scores(top.parameters)
         if not curvatures[0] > 1e-9 * curvatures[-1]:
             raise ValueError(
                 f"The model is not identified: the likelihood is flat in a direction that moves "
                 f"{problem.names[abs(directions[:, 0]).argmax()]!r}. Change the regressors."
             )
-        return pd.Series(np.sqrt((top.basis @ directions) ** 2 @ (1 / curvatures)), problem.names)
+        root = top.basis @ directions / np.sqrt(curvatures)  # of the inverse of minus the Hessian
+        spread = root.T if scores is None else scores @ root @ root.T
+        return pd.Series(np.linalg.norm(spread, axis=0), problem.names)
 
     def _subsample(self) -> Array:
-        people, rng, found = len(self._survey.hours), generator(0), []
-        for _ in range(_SUBSAMPLES):
-            rows = rng.choice(people, people // 4, replace=False)
-            part = Likelihood(self._survey.rows(rows), exact=True, hours_error=False)
+        survey, rng, found = self._problem.survey, generator(0), []
+        people = by_label(survey.labels)
+        for _ in progress(range(_SUBSAMPLES), "Fitting subsamples"):
+            rows = rng.choice(people, len(people) // 4, replace=False)
+            part = Likelihood(survey.rows(rows), exact=True, hours_error=False)
             try:
                 top = climb(part, self._top.parameters)
             except np.linalg.LinAlgError:
@@ -110,6 +119,7 @@ class LaborSupplyFit(Tabular):
         columns["p"] = (2 * ndtr(-abs(estimate / se))).round(3)
         return pd.DataFrame(columns | {"lower": estimate - reach, "upper": estimate + reach})
 
+    @working("Drawing")
     def draw(
         self, draws: int, *, wages: Literal["market", "independent"] = "market", seed: Seed = 0
     ) -> dict[str, Array]:
@@ -119,24 +129,36 @@ class LaborSupplyFit(Tabular):
         same distribution, and give pure labor supply.
         """
         one_of("wages", wages, ("market", "independent"))
-        shape = 3, whole_number("draws", draws, minimum=1), len(self._wage_mean)
-        first, second, third = generator(seed).standard_normal(shape)
+        draws, rng = count("draws", draws, minimum=1), generator(seed)
+        people = by_label(self._survey.labels)
+        require_room(5, draws, len(people), draws=draws)
+        first, second, third = normals = np.empty((3, draws, len(people)))
+        for part in normals:
+            for rows in blocks(draws, 10**6 // len(people), "Drawing"):
+                part[rows, people] = rng.standard_normal(part[rows].shape)
         p = self.params
         return {
             "wage": np.exp(self._wage_mean + p.wage_sd * (first if wages == "market" else second)),
             "log_taste": self._taste_mean + p.theta * p.wage_sd * first + p.taste_sd * third,
         }
 
+    @working("Predicting")
     def predict(self, budget: Budget | None = None) -> pd.DataFrame:
-        """Each person's chance of ``working`` and expected ``hours``, averaged over wages."""
-        return self._predict(self._survey.budget if budget is None else budget, 0)
+        """Each person's chance of ``working`` and expected ``hours``, averaged over wages.
 
+        ``budget`` is for the survey's rows, in their order, or one for all.
+        """
+        budget = self._survey.budget if budget is None else budget
+        require_own_budget(budget, self._survey.labels)
+        return self._predict(budget, 0)
+
+    @working("Predicting")
     def elasticities(self) -> pd.DataFrame:
         """Of participation and of mean hours, zeros included, with tastes held fixed.
 
         The rows are for everyone's ``wage``, and for everyone's ``income`` at zero hours.
         """
-        budget, step, rows = self._survey.budget, 0.02, {}
+        budget, weights, step, rows = self._survey.budget, self._survey.weights, 0.02, {}
         for name, (wage, income) in {"wage": (step, 0), "income": (0, step)}.items():
             up, down = (
                 self._predict(
@@ -144,7 +166,7 @@ class LaborSupplyFit(Tabular):
                 )
                 for sign in (1, -1)
             )
-            rows[name] = np.log(up.mean() / down.mean()) / (2 * step)
+            rows[name] = np.log(weights @ up / (weights @ down)) / (2 * step)
         return pd.DataFrame(rows).T
 
     def _predict(self, budget: Budget, log_raise: float) -> pd.DataFrame:
@@ -154,19 +176,38 @@ class LaborSupplyFit(Tabular):
         parts = []
         with np.errstate(all="ignore"):
             for own, (w, mean) in in_blocks(budget, wage, self._taste_mean + p.theta * surprise):
-                frontier = Frontier(self.tastes, own, w)
-                hours = frontier.grid(120)
-                beyond = ndtr((ironed(frontier, hours)[0] - mean) / p.taste_sd)
-                first = np.take_along_axis(beyond, (hours[1:] > 0).argmax(axis=0)[None], 0)[0]
-                parts.append([first, (beyond * np.diff(hours, axis=0)).sum(axis=0)])
-        table = weights @ np.concatenate(parts, axis=1).reshape(2, len(nodes), -1) / weights.sum()
-        return pd.DataFrame(table.T, self._survey.labels, ["working", "hours"])
+                parts.append(_supply(Frontier(self.tastes, own, w), mean, p.taste_sd))
+        table = weights @ np.concatenate(parts, axis=1).reshape(3, len(nodes), -1) / weights.sum()
+        if (poor := table[2] > 0.01).any():
+            raise ValueError(
+                f"At wages that they may well be offered, those in "
+                f"{named_rows(self._survey.labels, poor)} cannot rise above subsistence="
+                f"{self._survey.subsistence:g}, even with long hours. Raise the budget's base."
+            )
+        return pd.DataFrame(table[:2].T, self._survey.labels, ["working", "hours"])
 
     def _note(self) -> str:
-        problem = self._problem
+        problem, name = self._problem, self._survey.weights_name
+        curvature = "the Hessian" if name is None else "a sandwich"
+        weighted = "" if name is None else f" Rows are weighted by {name!r}."
         return (
             f"{len(problem.works):,} people, of whom {problem.works.sum():,} work and have a wage. "
             f"The {'exact' if problem.exact else 'printed'} log likelihood is "
             f"{self.log_likelihood:.2f}. Standard errors are from "
-            f"{'subsampling' if doubtful_workers(problem) else 'the Hessian'}."
+            f"{'subsampling' if doubtful_workers(problem) else curvature}.{weighted}"
         )
+
+
+def _supply(frontier: Frontier, taste_mean: Array, taste_sd: float) -> list[Any]:
+    """At given wages: the chance of working, expected hours, and who cannot reach subsistence."""
+    hours = frontier.grid(120)
+    beyond = ndtr((ironed(frontier, hours)[0] - taste_mean) / taste_sd)
+    step = (hours[1:] > 0).argmax(axis=0)[None]
+    works = np.take_along_axis(beyond, step, 0)[0]
+    # With next to nothing at zero hours, the grid's first step is too coarse to decide who works.
+    first_pay = frontier.wage * np.take_along_axis(hours[1:], step, 0)[0]
+    if (needy := frontier.spare_at_zero < 10 * first_pay).any():
+        works = np.where(needy, ndtr((entry_cutoff(frontier) - taste_mean) / taste_sd), works)
+    destitute = frontier.is_destitute()
+    expected = np.where(destitute, hours[-1], (beyond * np.diff(hours, axis=0)).sum(axis=0))
+    return [works, expected, destitute]

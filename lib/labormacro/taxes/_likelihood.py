@@ -1,7 +1,11 @@
 """The log likelihood of hours and wages, with its gradient."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy.special import log_ndtr, logsumexp
 
 from labormacro._arguments import Array
@@ -14,14 +18,27 @@ _AtZero = tuple[Array, Array]
 """g at zero hours, less the log wage; and its derivatives in the exponents."""
 
 
+class _Group(NamedTuple):
+    """Some people's log likelihoods, and their derivatives, with a column for each person."""
+
+    value: Array
+    by_shape: Array
+    """In the first five parameters, and in the log of the error in hours."""
+    by_wage: Array
+    """In the mean of the log wage."""
+    by_taste: Array
+
+
 class Likelihood:
     """Its parameters are the exponents, theta, the logs of the two standard deviations (and of the
     error's, last), and the coefficients for wages and then for tastes.
+
+    Each person counts by her weight, scaled to average one.
     """
 
     def __init__(self, survey: Survey, *, exact: bool, hours_error: bool) -> None:
         self.survey, self.exact, self.hours_error = survey, exact, hours_error
-        self.works = survey.hours > 0
+        self.works, self.weights = survey.hours > 0, survey.weights / survey.weights.mean()
         working = survey.rows(self.works)
         self.workers = WithError(working) if hours_error else Exactly(working, check_globally=exact)
         self.log_wage = np.log(working.wage)
@@ -69,30 +86,42 @@ class Likelihood:
         )
 
     def __call__(self, parameters: Array) -> tuple[float, Array]:
+        value, by_shape = 0.0, np.zeros(6)
+        by_wage, by_taste = np.empty((2, len(self.works)))
+        for rows, group in self._groups(parameters):
+            weights = self.weights[rows]
+            value, by_shape = value + group.value @ weights, by_shape + group.by_shape @ weights
+            by_wage[rows], by_taste[rows] = group.by_wage * weights, group.by_taste * weights
+        parts = by_shape[:5], by_wage @ self.x1, by_taste @ self.x2, by_shape[5:]
+        return float(value), np.concatenate(parts)[: len(parameters)]
+
+    def scores(self, parameters: Array) -> Array:
+        """A row for each person: her part of the gradient."""
+        scores = np.empty((len(self.works), self.b.stop + 1))
+        for rows, group in self._groups(parameters):
+            scores[rows, :5], scores[rows, -1] = group.by_shape[:5].T, group.by_shape[5]
+            scores[rows, self.gamma] = group.by_wage[:, None] * self.x1[rows]
+            scores[rows, self.b] = group.by_taste[:, None] * self.x2[rows]
+        return np.asarray(self.weights[:, None] * scores[:, : len(parameters)])
+
+    def _groups(self, parameters: Array) -> Iterator[tuple[NDArray[np.intp], _Group]]:
+        """The workers, and then each kind of non-worker, with their rows."""
         alpha, theta, (sd1, sd3) = parameters[:2], parameters[2], np.exp(parameters[3:5])
         works = self._working
         wage_mean, taste_mean = self.x1 @ parameters[self.gamma], self.x2 @ parameters[self.b]
-        gradient = np.zeros(len(parameters))
-        by_wage, by_taste = np.zeros(len(wage_mean)), np.zeros(len(wage_mean))
 
         surprise = self.log_wage - wage_mean[works]
         error = np.exp(parameters[-1]) if self.hours_error else 0
         terms = self.workers.terms(alpha, taste_mean[works] + theta * surprise, sd3, error)
-        squares = surprise @ surprise / sd1**2
-        value = terms.value - len(surprise) * (parameters[3] + LOG_ROOT_2PI) - squares / 2
-        spread = squares - len(surprise)
-        gradient[:5] = *terms.by_alpha, terms.by_mean @ surprise, spread, terms.by_log_sd
-        gradient[-1] = terms.by_log_error
-        by_wage[works], by_taste[works] = surprise / sd1**2 - theta * terms.by_mean, terms.by_mean
+        square = (surprise / sd1) ** 2
+        value = terms.value - (parameters[3] + LOG_ROOT_2PI) - square / 2
+        by_theta, by_wage = terms.by_mean * surprise, surprise / sd1**2 - theta * terms.by_mean
+        by_shape = [*terms.by_alpha, by_theta, square - 1, terms.by_log_sd, terms.by_log_error]
+        yield works, _Group(value, np.array(by_shape), by_wage, terms.by_mean)
 
         for function, rows, slopes, log_kept in self._non_workers:
             at_zero = (alpha - 1) @ slopes + log_kept, slopes
-            part, shape, by_wage[rows], by_taste[rows] = function(
-                alpha, theta, sd1, sd3, wage_mean[rows], taste_mean[rows], at_zero
-            )
-            value, gradient[:5] = value + part, gradient[:5] + shape
-        gradient[self.gamma], gradient[self.b] = by_wage @ self.x1, by_taste @ self.x2
-        return float(value), gradient
+            yield rows, function(alpha, theta, sd1, sd3, wage_mean[rows], taste_mean[rows], at_zero)
 
     def _best_job(
         self,
@@ -103,7 +132,7 @@ class Likelihood:
         wage: Array,
         taste: Array,
         at_zero: _AtZero,
-    ) -> tuple[float, Array, Array, Array]:
+    ) -> _Group:
         """Averaged over the unseen wage, by Gauss-Hermite quadrature."""
         nodes, weights = np.polynomial.hermite_e.hermegauss(16)
         surprise, top = sd1 * nodes[:, None], self.survey.max_hours
@@ -127,21 +156,19 @@ class Likelihood:
         log_weights = np.log(weights / weights.sum())[:, None]
         value = logsumexp(log_weights + log_ndtr(z), axis=0)
         pull = np.exp(log_weights - z**2 / 2 - LOG_ROOT_2PI - value) / sd3
-        shape = [
-            (pull * x).sum() for x in (*-slopes, surprise, (theta - of_wage) * surprise, -z * sd3)
-        ]
-        return value.sum(), np.array(shape), -(pull * of_wage).sum(axis=0), pull.sum(axis=0)
+        moves = *-slopes, surprise, (theta - of_wage) * surprise, -z * sd3, 0
+        by_shape = np.array([(pull * move).sum(axis=0) for move in moves])
+        return _Group(value, by_shape, -(pull * of_wage).sum(axis=0), pull.sum(axis=0))
 
 
 def _first_hour(
     alpha: Array, theta: float, sd1: float, sd3: float, wage: Array, taste: Array, at_zero: _AtZero
-) -> tuple[float, Array, Array, Array]:
+) -> _Group:
     level, slopes = at_zero
     from_wage = (1 - theta) * sd1
     sd = np.hypot(sd3, from_wage)
     z = (taste - level - wage) / sd
     value = log_ndtr(z)
     pull = np.exp(-0.5 * z * z - LOG_ROOT_2PI - value) / sd
-    spread = pull @ z / sd
-    shape = [*-(slopes @ pull), spread * from_wage * sd1, -spread * from_wage**2, -spread * sd3**2]
-    return value.sum(), np.array(shape), -pull, pull
+    through_sd = np.outer([from_wage * sd1, -(from_wage**2), -(sd3**2), 0], pull * z / sd)
+    return _Group(value, np.concatenate([-slopes * pull, through_sd]), -pull, pull)

@@ -8,6 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from labormacro._arguments import Array, number, one_of
+from labormacro._rank import regress
 from labormacro.taxes._likelihood import Likelihood
 from labormacro.taxes._workers import Exactly
 
@@ -22,7 +23,7 @@ class Maximum:
 
 
 def _regress(x: Array, y: Array) -> tuple[Array, float]:
-    coefficients = np.linalg.lstsq(x, y)[0].astype(float)
+    coefficients = regress(y, x)
     return coefficients, float(np.log(np.std(y - x @ coefficients)))
 
 
@@ -35,7 +36,7 @@ def doubtful_workers(likelihood: Likelihood) -> Exactly | None:
 def first_guess(likelihood: Likelihood, given: Mapping[str, float]) -> Array:
     """Regressions on the workers, at exponents curved enough to leave none of them in a gap."""
     start = {"alpha1": 0.5, "alpha2": -1.0, "theta": 0.5}
-    for name, value in given.items():
+    for name, value in dict(given).items():
         one_of("start", name, start)
         start[name] = number(f"start[{name}]", value, below=np.inf if name == "theta" else 1)
     alpha = np.array([start["alpha1"], start["alpha2"]])

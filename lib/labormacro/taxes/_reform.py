@@ -7,10 +7,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import boxcox, inv_boxcox
 
-from labormacro._arguments import Array, nonnegative_array
+from labormacro._arguments import Array
 from labormacro._display import Tabular
+from labormacro._progress import working
 from labormacro.taxes._budget import Budget
-from labormacro.taxes._choices import choose, in_blocks, logarithms, maximize, together
+from labormacro.taxes._choices import choose, in_blocks, maximize, people
 from labormacro.taxes._tastes import BoxCox, Frontier
 
 
@@ -54,6 +55,7 @@ class Reform(Tabular):
         return f"Over {np.size(self.hours_before):,} people, non-workers included."
 
 
+@working("Choosing hours")
 def reform(
     tastes: BoxCox,
     before: Budget,
@@ -74,11 +76,7 @@ def reform(
     >>> float(lump_sum.compensating_variation.round(6))
     10.0
     """
-    wages, logs = nonnegative_array("wage", wage), logarithms("log_taste", log_taste)
-    zero = together(wage=wages, log_taste=logs)
-    for budget in before, after:
-        (frontier := Frontier(tastes, budget, wages + zero)).require_subsistence()
-        zero = 0 * frontier.unit
+    wages, logs = people(tastes, {"before": before, "after": after}, wage, log_taste=log_taste)
     if tastes.r < 0:
         weight = boxcox(tastes.max_hours, tastes.alpha2)
         if weight > 0 and logs.max() + np.log(-tastes.r * weight) >= 0:
@@ -86,13 +84,13 @@ def reform(
                 f"With r={tastes.r:g} and log_taste={logs.max():g}, utility falls with "
                 "consumption: 1 + r * kappa * V2 must be positive. Raise r."
             )
-    blocks = zip(in_blocks(before, wages + zero, logs), in_blocks(after, wages + zero), strict=True)
+    blocks = zip(in_blocks(before, wages, logs), in_blocks(after, wages), strict=True)
     with np.errstate(all="ignore"):
         parts = [
             _compare(Frontier(tastes, first, w), Frontier(tastes, second, v), k)
             for (first, (w, k)), (second, (v,)) in blocks
         ]
-    results: list[Array] = list(np.concatenate(parts, axis=1).reshape(5, *zero.shape))
+    results: list[Array] = list(np.concatenate(parts, axis=1).reshape(5, *wages.shape))
     return Reform(**dict(zip(Reform.__dataclass_fields__, results, strict=True)))
 
 

@@ -5,9 +5,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import patsy
+from patsy import PatsyError
 
-from labormacro._arguments import Array, listed, number, one_of
+from labormacro._arguments import Array, listed, named_rows, number, one_of
+from labormacro._columns import column, survey_weights
+from labormacro._formulas import regressors
+from labormacro._labels import require_same_labels
+from labormacro._rank import first_dependent
 from labormacro.taxes._budget import Budget
 
 
@@ -22,12 +26,16 @@ class Survey:
     taste_terms: pd.DataFrame
     max_hours: float
     subsistence: float
+    weights: Array
+    """How many people each row stands for."""
+    weights_name: str | None
 
     def rows(self, which: Any) -> "Survey":
         return replace(
             self,
             labels=self.labels[which],
             hours=self.hours[which],
+            weights=self.weights[which],
             wage=self.wage[which],
             budget=self.budget._for(which, len(self.hours)),
             wage_terms=self.wage_terms.iloc[which],
@@ -35,10 +43,15 @@ class Survey:
         )
 
 
-def named_rows(labels: pd.Index, which: Any) -> str:
-    found = labels[which].tolist()
-    more = f" and {len(found) - 10} more" if len(found) > 10 else ""
-    return f"row{'s' if len(found) > 1 else ''} {listed(found[:10])}{more}"
+def require_own_budget(budget: Budget, labels: pd.Index) -> None:
+    """One budget for each of these rows, in their order, or one for all."""
+    if not isinstance(budget, Budget):
+        raise ValueError(f"budget must be a Budget, not a {type(budget).__name__}.")
+    if budget._base.size not in (1, len(labels)):
+        raise ValueError(
+            f"budget is for {budget._base.size} people, and data has {len(labels)} rows."
+        )
+    require_same_labels(budget=budget._labels, data=labels)
 
 
 def read_survey(
@@ -49,19 +62,15 @@ def read_survey(
     max_hours: float,
     subsistence: float,
     noisy: bool,
+    weights: str | None = None,
 ) -> Survey:
-    if not isinstance(data, pd.DataFrame) or not isinstance(budget, Budget):
-        raise ValueError("data must be a DataFrame, and budget a Budget.")
-    if budget._base.size not in (1, len(data)):
-        raise ValueError(
-            f"budget is for {budget._base.size} people, and data has {len(data)} rows."
-        )
-    if budget._labels is not None and not budget._labels.equals(data.index):
-        raise ValueError(
-            "budget was built for other rows than data, or in another order. Build it again."
-        )
+    if not isinstance(data, pd.DataFrame):
+        raise ValueError(f"data must be a DataFrame, not a {type(data).__name__}.")
+    require_own_budget(budget, data.index)
+    people = survey_weights(data, weights)
     top, least = number("max_hours", max_hours, above=0), number("subsistence", subsistence)
-    (h, taste_terms), (w, wage_terms) = _formula("hours", hours, data), _formula("wage", wage, data)
+    (h, taste_terms, taste_steps) = _formula("hours", hours, data)
+    (w, wage_terms, wage_steps) = _formula("wage", wage, data)
     works, paid = h > 0, (w > 0) & (w < np.inf)
     budget = budget._for(slice(None), len(data))
     consumption = budget._evaluate(np.where(works & paid & (h < np.inf), w * h, 0))[0]
@@ -77,10 +86,20 @@ def read_survey(
         f"{text} in {named_rows(data.index, at)}." for text, at in faults.items() if at.any()
     ]:
         raise ValueError(" ".join(found) + advice)
-    if works.sum() < 2 * (needed := 5 + wage_terms.shape[1] + taste_terms.shape[1]):
-        raise ValueError(f"Only {works.sum()} people work, too few for {needed} parameters.")
-    for name, terms in {"wage": wage_terms, "hours": taste_terms}.items():
-        _require_independent(name, terms.to_numpy()[works], terms.columns)
+    workers = works & (people > 0)
+    if workers.sum() < 2 * (needed := 5 + wage_terms.shape[1] + taste_terms.shape[1]):
+        raise ValueError(f"Only {workers.sum()} people work, too few for {needed} parameters.")
+    _require_independent("wage", wage_terms, wage_steps, workers)
+    _require_independent("hours", taste_terms, taste_steps, workers)
+    shifters, movers = (terms.to_numpy()[people > 0, 1:] for terms in (taste_terms, wage_terms))
+    if all(
+        first_dependent(np.c_[shifters, mover], np.r_[taste_steps[1:], step])
+        for mover, step in zip(movers.T, wage_steps[1:], strict=True)
+    ):
+        raise ValueError(
+            "The model is not identified: every regressor for the wage also shifts tastes, so "
+            "nothing shows how hours answer the wage. Leave one out of the formula for hours."
+        )
     return Survey(
         labels=data.index,
         hours=h,
@@ -90,43 +109,31 @@ def read_survey(
         taste_terms=taste_terms,
         max_hours=top,
         subsistence=least,
+        weights=people,
+        weights_name=weights,
     )
 
 
-def _formula(name: str, formula: str, data: pd.DataFrame) -> tuple[Array, pd.DataFrame]:
+def _formula(name: str, formula: str, data: pd.DataFrame) -> tuple[Array, pd.DataFrame, Array]:
+    """The left side, the regressors with the intercept first, and their rounding."""
     left, tilde, right = str(formula).partition("~")
     if not tilde:
         raise ValueError(f"{name}={formula!r} must be a formula, such as '{name} ~ age + educ'.")
     one_of(f"The left side of {name}", left.strip(), data.columns)
     try:
-        outcome = data[left.strip()].to_numpy(dtype=float, na_value=np.nan)
-        terms = _terms(right, data)
-    except (patsy.PatsyError, TypeError, ValueError) as error:
+        outcome, (terms, steps) = column(data, left.strip()), regressors(right, data)
+    except (PatsyError, SyntaxError, TypeError, ValueError) as error:
         raise ValueError(f"{name}={formula!r} cannot be evaluated: {error}") from None
     if "Intercept" not in terms:
         raise ValueError(f"{name}={formula!r} needs an intercept, which absorbs the units.")
-    if (missing := ~np.isfinite(terms.to_numpy())).any():
-        place = missing.any(axis=0).argmax()
-        column, rows = terms.columns[place], named_rows(data.index, missing[:, place])
-        raise ValueError(f"{column!r} is missing in {rows}. Fill it in, or drop those rows.")
-    return outcome, terms
+    return outcome, terms, steps
 
 
-def _terms(formula: str, data: pd.DataFrame) -> pd.DataFrame:
-    names = list(dict.fromkeys(name.strip() for name in formula.split("+")))
-    columns = [data[name] for name in names if name in data]
-    if len(columns) == len(names) and all(x.dtype.kind in "iuf" for x in columns):
-        # A plain sum of columns needs no parser, which would take longer than the fit.
-        table = np.column_stack([np.ones(len(data)), *(x.to_numpy(dtype=float) for x in columns)])
-        return pd.DataFrame(table, columns=["Intercept", *names])
-    scope, keep = patsy.EvalEnvironment([{"np": np}]), patsy.NAAction(NA_types=[])
-    return patsy.dmatrix(formula, data, scope, NA_action=keep, return_type="dataframe")
-
-
-def _require_independent(name: str, terms: Array, labels: pd.Index) -> None:
-    left_over = abs(np.linalg.qr(terms).R.diagonal())
-    if (repeats := left_over <= 1e-9 * np.linalg.norm(terms, axis=0)).any():
+def _require_independent(name: str, terms: pd.DataFrame, steps: Array, workers: Any) -> None:
+    if found := first_dependent(terms.to_numpy()[workers, 1:], steps[1:]):
+        names = terms.columns[1:]
+        partners = listed(names[found.partners]) or "the intercept"
         raise ValueError(
-            f"In the formula for {name}, {listed(labels[repeats])} is not identified: among "
-            "workers it is a combination of the terms before it. Drop it."
+            f"In the formula for {name}, {names[found.column]!r} is not identified: among workers "
+            f"it is a linear function of {partners}, to within rounding. Drop it."
         )

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import boxcox
 
-from labormacro._arguments import Array, number
+from labormacro._arguments import Array, make_fields_plain, number
 from labormacro.taxes._budget import Budget
 
 
@@ -40,6 +41,7 @@ class BoxCox:
     """The interaction of consumption and leisure."""
 
     def __post_init__(self) -> None:
+        make_fields_plain(self)
         number("alpha1", self.alpha1, at_most=1)
         number("alpha2", self.alpha2, below=1)
         number("max_hours", self.max_hours, above=0)
@@ -58,21 +60,27 @@ class Frontier:
         if not isinstance(tastes, BoxCox) or not isinstance(budget, Budget):
             raise ValueError("tastes must be a BoxCox and budget a Budget, in that order.")
         self.tastes, self.budget, self.wage = tastes, budget, wage
-        spare = budget._evaluate(0 * wage)[0] - tastes.subsistence
-        self.unit = abs(spare) + wage * tastes.max_hours / 4 + 1e-300
+        self.spare_at_zero = budget._evaluate(0 * wage)[0] - tastes.subsistence
+        self.unit = abs(self.spare_at_zero) + wage * tastes.max_hours / 4 + 1e-300
         self.shift = tastes.alpha1 * np.log(self.unit) - tastes.alpha2 * np.log(tastes.max_hours)
 
-    def require_subsistence(self) -> None:
-        """Someone who starts below it must work, and has to be able to reach it."""
-        least, earnings = self.tastes.subsistence, self.wage * self.tastes.max_hours
+    def is_destitute(self) -> NDArray[np.bool_]:
+        """Who cannot rise above subsistence at any hours."""
+        earnings = self.wage * self.tastes.max_hours
         most = np.max(
             [self.budget._evaluate(x * earnings)[0] for x in (0, 0.25, 0.5, 0.99)], axis=0
         )
-        if (poor := most <= least).any():
-            rows = np.unique(np.nonzero(np.atleast_1d(poor))[-1])[:10].tolist()
+        return np.asarray(most <= self.tastes.subsistence)
+
+    def require_subsistence(self) -> None:
+        """Someone who starts below it must work, and has to be able to reach it."""
+        if (poor := self.is_destitute()).any():
+            rows = np.unique(np.nonzero(np.atleast_1d(poor))[-1])[:10]
+            labels = self.budget._labels
             raise ValueError(
-                f"Consumption does not rise above subsistence={least:g} in rows {rows}, even with "
-                "long hours. Raise the budget's base or the wage, or lower subsistence."
+                f"Consumption does not rise above subsistence={self.tastes.subsistence:g} in rows "
+                f"{(rows if labels is None else labels[rows]).tolist()}, even with long hours. "
+                "Raise the budget's base or the wage, or lower subsistence."
             )
 
     def goods(self, spare: Array) -> Array:

@@ -5,6 +5,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from labormacro._arguments import nonnegative_array
+from labormacro._labels import require_same_labels
 from labormacro.data._shipped import FOLDER
 from labormacro.taxes._budget import Budget
 
@@ -22,6 +23,7 @@ def us_1975(*, other_income: ArrayLike, children: ArrayLike) -> Budget:
     0.3085
     """
     law = pd.read_csv(FOLDER / "us_tax_1975.csv", index_col="item")["value"]
+    labels = require_same_labels(other_income=other_income, children=children)
     kids = nonnegative_array("children", children)
     heads = 2 + kids[..., None]
     brackets = law.filter(like="rate_from_")
@@ -46,7 +48,7 @@ def us_1975(*, other_income: ArrayLike, children: ArrayLike) -> Budget:
     base = np.interp(just_above, bends, deducted) - law.exemption * heads
     bracket = brackets.to_numpy()[np.searchsorted(edges, base) - 1]
     rates = slope * bracket * (np.interp(base, taxable, owed) > credit)
-    family = Budget(base=0)._changed(starts=starts, jumps=np.diff(rates, prepend=0))
+    family = Budget(base=0)._changed(starts=starts, jumps=np.diff(rates, prepend=0), labels=labels)
     family = family.with_credit(
         phase_in=law.eitc_phase_in,
         maximum=law.eitc_maximum * (kids > 0),

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from labormacro._arguments import Array
+from labormacro._arguments import Array, named_rows
 from labormacro.taxes._chords import Point, chord, chord_slopes
 from labormacro.taxes._hull import hull_edges
-from labormacro.taxes._survey import Survey, named_rows
+from labormacro.taxes._survey import Survey
 from labormacro.taxes._tastes import BoxCox, Frontier
 
 LOG_ROOT_2PI = np.log(2 * np.pi) / 2
@@ -20,13 +20,13 @@ _ON_A_KINK = 1e-6
 
 
 class Terms(NamedTuple):
-    """A log likelihood, and its derivatives. That in the mean is for each worker."""
+    """Each worker's log likelihood, and its derivatives. Those in the exponents have two rows."""
 
-    value: float
+    value: Array
     by_alpha: Array
     by_mean: Array
-    by_log_sd: float
-    by_log_error: float = 0.0
+    by_log_sd: Array
+    by_log_error: Array
 
 
 def normal(z: Array) -> Array:
@@ -64,6 +64,7 @@ class Exactly(Workers):
         )
         _, rate, bend = budget._evaluate(wage * hours)
         self.on_kink = (after > before + 1e-12) & (not budget._scale)
+        self.on_inward_kink = (after < before - 1e-12) & (not budget._scale) & check_globally
         rate = np.where(self.on_kink, before, rate)
         if (unpaid := rate >= 1).any():
             raise ValueError(
@@ -130,7 +131,7 @@ class Exactly(Workers):
             value[at], by_mean[at] = np.log(mass), -heights.sum(axis=0) / sd
             by_alpha[:, at] = (heights[:, None] * end_slopes[..., at]).sum(axis=0) / sd
             by_sd[at] = -(heights * z).sum(axis=0)
-        return Terms(value.sum(), by_alpha.sum(axis=1), by_mean, by_sd.sum())
+        return Terms(value, by_alpha, by_mean, by_sd, np.zeros(self.count))
 
     def _narrow(self, ends: Array, slopes: Array, alpha: Array) -> None:
         """Some of the tastes that suit a kink may prefer hours that are far from it."""
@@ -175,9 +176,9 @@ class WithError(Workers):
         total = np.maximum((shares * density).sum(axis=0), 1e-300)
         pull = normal(z) * np.diff(density, axis=0, prepend=0) / total
         return Terms(
-            np.log(total).sum(),
-            (pull * chord_slopes(fewer, more, alpha)).sum(axis=(1, 2)) / sd,
+            np.log(total),
+            (pull * chord_slopes(fewer, more, alpha)).sum(axis=1) / sd,
             -pull.sum(axis=0) / sd,
-            -(pull * z).sum(),
-            ((shares * density * (u**2 - 1)).sum(axis=0) / total).sum(),
+            -(pull * z).sum(axis=0),
+            (shares * density * (u**2 - 1)).sum(axis=0) / total,
         )

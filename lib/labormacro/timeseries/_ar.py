@@ -8,8 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from labormacro._arguments import Array, Seed, finite_array, whole_number
+from labormacro._arguments import Array, Seed, finite_array, make_fields_plain
 from labormacro._display import Tabular
+from labormacro._labels import in_order, require_time_order
+from labormacro._limits import count
+from labormacro._progress import progress, working
 from labormacro.timeseries._sample import as_one_series
 from labormacro.timeseries._var import VAR, fit_var, rows_used
 
@@ -33,7 +36,10 @@ class AR(Tabular):
     """The constant :math:`\\phi_0`, which is not the mean."""
 
     def __post_init__(self) -> None:
-        coefficients = np.atleast_1d(finite_array("coefficients", self.coefficients))
+        make_fields_plain(self)
+        require_time_order("coefficients", given := self.coefficients)
+        given = in_order(given, _terms(len(given))[1:]) if isinstance(given, pd.Series) else given
+        coefficients = np.atleast_1d(finite_array("coefficients", given))
         if coefficients.ndim != 1 or coefficients.size == 0:
             raise ValueError(f"coefficients={self.coefficients!r} must be one number per lag.")
         if finite_array("sigma", self.sigma).ndim or self.sigma <= 0:
@@ -75,10 +81,11 @@ class AR(Tabular):
         r"""The stationary mean, :math:`\phi_0 / (1 - \phi_1 - \dots - \phi_p)`."""
         return float(self._var.mean.iloc[0])
 
+    @working("Autocovariances")
     def autocovariances(self, max_lag: int) -> pd.Series:
         """The autocovariances at lags 0 to ``max_lag``; the first is the variance."""
         column, companion, values = self._var._state_covariance()[:, 0], self.companion, []
-        for _ in range(whole_number("max_lag", max_lag, minimum=0) + 1):
+        for _ in progress(range(count("max_lag", max_lag, minimum=0) + 1), "Autocovariances"):
             values.append(column[0])
             column = companion @ column
         return pd.Series(values, name="autocovariance").rename_axis("lag")

@@ -9,6 +9,8 @@ from scipy.linalg import solve_toeplitz
 
 from labormacro._arguments import Array, Seed, fraction, generator, whole_number
 from labormacro._display import Tabular
+from labormacro._limits import count, require_room
+from labormacro._progress import blocks, working
 from labormacro.timeseries._breaks import (
     Rows,
     best_edges,
@@ -56,6 +58,7 @@ class BreakCount(Tabular):
         )
 
 
+@working("Bootstrapping")
 def count_breaks(
     y: Any,
     *,
@@ -83,6 +86,8 @@ def count_breaks(
     persistence 0.5 and 0.8. It found a second break in 5.4% of samples that had one. It rejects
     far too seldom when ``y`` is the change in a stationary series, which no short AR can mimic.
 
+    The time grows in proportion to ``draws`` and, beyond one break, with the square of the sample.
+
     Parameters
     ----------
     y, min_length
@@ -105,7 +110,7 @@ def count_breaks(
     max_breaks = whole_number("max_breaks", max_breaks, minimum=1)
     significance = fraction("significance", significance)
     lags = whole_number("lags", lags, minimum=0)
-    draws, rng = whole_number("draws", draws, minimum=1), generator(seed)
+    draws, rng = count("draws", draws, minimum=1), generator(seed)
     # The data are rejected if fewer than this many samples have a statistic as large.
     tail = int(significance * (draws + 1) + 1e-9)
     if tail < 5:
@@ -119,6 +124,7 @@ def count_breaks(
             f"y has {len(series)} periods, too few to bootstrap max_breaks={max_breaks} with "
             f"lags={lags}. Lower one of them, or give {needed} periods or more."
         )
+    require_room(4, draws, _BURN_IN + len(series), draws=draws)
 
     values = series.to_numpy() - series.mean()
     observed = values[None]
@@ -147,9 +153,13 @@ def count_breaks(
             sequential[m] = sup_f[m]
             continue
         samples = means[m - 1] + _noise_like(values - means[m - 1], lags, draws, rng)
+        edges = best_edges(samples, m - 1, min_length)[-1]
+        simulated = [
+            _one_more(samples[rows], edges[rows], min_length)
+            for rows in blocks(draws, 60_000 // len(values), "Adding a break")
+        ]
         sequential[m] = judged(
-            _one_more(observed, splits[m - 1], min_length),
-            _one_more(samples, best_edges(samples, m - 1, min_length)[-1], min_length),
+            _one_more(observed, splits[m - 1], min_length), np.concatenate(simulated)
         )
 
     significant = [test["statistic"] > test["critical"] for test in sequential.values()]

@@ -9,10 +9,14 @@ from numpy.typing import NDArray
 
 from labormacro._arguments import Array, whole_number
 from labormacro._display import Tabular
+from labormacro._limits import require_room
+from labormacro._progress import blocks, progress, working
 from labormacro.timeseries._dates import label
 from labormacro.timeseries._sample import as_one_series
 
 Rows = NDArray[np.intp]
+# Samples are searched in blocks of about this many periods in all, to fit the processor's cache.
+_BLOCK = 60_000
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -52,6 +56,7 @@ class Breaks(Tabular):
         )
 
 
+@working("Dating breaks")
 def find_breaks(y: Any, *, breaks: int = 1, min_length: int | None = None) -> Breaks:
     r"""The dates at which the mean of ``y`` shifts, as estimated by Bai and Perron (1998).
 
@@ -103,6 +108,7 @@ def checked_series(y: Any, name: str, breaks: int, min_length: int | None) -> tu
             f"{name}={breaks} with min_length={min_length} needs {needed} periods, and y has "
             f"{periods}. Ask for fewer breaks or allow shorter regimes."
         )
+    require_room(2, breaks + 1, periods, **{name: breaks})
     if breaks and series.min() == series.max():
         raise ValueError(
             f"y equals {series.iloc[0]:g} from {label(series.index[0])} to "
@@ -123,6 +129,14 @@ def best_edges(samples: Array, breaks: int, min_length: int) -> list[Rows]:
     A regime's mean explains (its sum)² / (its length) of the sum of squares, so the split with the
     smallest residuals is the one that explains most.
     """
+    parts = [
+        _search(samples[rows], breaks, min_length)
+        for rows in blocks(len(samples), _BLOCK // samples.shape[1], "Dating breaks")
+    ]
+    return [np.concatenate(edges) for edges in zip(*parts, strict=True)]
+
+
+def _search(samples: Array, breaks: int, min_length: int) -> list[Rows]:
     count, periods = samples.shape
     sums, rows = running_sums(samples), np.arange(count)
     # explained[m, row, end] is the most that m breaks explain of the first `end` periods.
@@ -132,9 +146,9 @@ def best_edges(samples: Array, breaks: int, min_length: int) -> list[Rows]:
 
     # Only a search for two breaks or more builds on splits of part of the sample.
     inner_ends = range(2 * min_length, periods - min_length + 1) if breaks > 1 else ()
-    for end in (*inner_ends, periods):
+    for end in progress((*inner_ends, periods), "Dating breaks"):
         starts = slice(min_length, end - min_length + 1)
-        lengths = end - np.arange(periods)[starts]
+        lengths = np.arange(end - min_length, min_length - 1, -1.0)
         last_regime = (sums[:, end, None] - sums[:, starts]) ** 2 / lengths
         for m in range(1, min(breaks + (end == periods), end // min_length)):
             totals = explained[m - 1, :, starts] + last_regime

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
-from labormacro._arguments import Array, number, whole_number
+from labormacro._arguments import Array, number
+from labormacro._limits import count
 
 
 def chain_arrays(switch: float, states: int) -> tuple[Array, Array, Array]:
@@ -37,6 +38,6 @@ def growth_chain(*, mean: float, sd: float, switch: float, states: int = 13) -> 
 
     mean, sd = number("mean", mean), number("sd", sd, at_least=0)
     switch = number("switch", switch, above=0, at_most=1)
-    states = whole_number("states", states, minimum=1)
+    states = count("states", states, minimum=1)
     grid, _, transition = chain_arrays(switch, states if sd else 1)
     return MarkovChain(transition, mean + sd * grid)

@@ -1,5 +1,6 @@
 """Checking that rows are evenly spaced in time, and measuring and extending their dates."""
 
+import re
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -8,6 +9,19 @@ import numpy as np
 import pandas as pd
 
 _Labels = Callable[[np.ndarray], pd.Index]
+
+_YEAR, _MONTH = r"[12]\d{3}", "(0[1-9]|1[0-2])"
+_QUARTERS = 'pd.PeriodIndex(text.str[:4] + "Q" + text.str[-1], freq="Q")'
+_MONTHS = 'pd.PeriodIndex(text.str[:4] + "-" + text.str[-2:], freq="M")'
+# By their digits to three decimals: what they are, their own decimals, and the way to dates.
+_CODES = {
+    rf"{_YEAR}[1-4]\.000": ("a year and a quarter, like 19904", 0, _QUARTERS),
+    rf"{_YEAR}0[1-4]\.000": ("a year and a quarter, like 199004", 0, _QUARTERS),
+    rf"{_YEAR}\.[1-4]00": ("a year and a quarter, like 1990.4", 1, _QUARTERS),
+    rf"{_YEAR}{_MONTH}\.000": ("a year and a month, like 199012", 0, _MONTHS),
+    rf"{_YEAR}\.{_MONTH}0": ("a year and a month, like 1990.12", 2, _MONTHS),
+    rf"{_YEAR}{_MONTH}[0-3]\d\.000": ("a day, like 19901231", 0, "pd.to_datetime(text)"),
+}
 
 
 def check_dates(index: pd.Index) -> None:
@@ -30,6 +44,7 @@ def check_dates(index: pd.Index) -> None:
     # The slack lets through fractional years that were rounded, such as 1990.083.
     gaps = np.flatnonzero(steps > steps.min() * (1.25 if steps.dtype.kind == "f" else 1))
     if gaps.size:
+        _refuse_codes(index)
         row = gaps[0]
         missing = labels(ticks[row : row + 1] + steps.min())[0]
         raise ValueError(
@@ -41,6 +56,7 @@ def check_dates(index: pd.Index) -> None:
 
 def future_dates(index: pd.Index, horizon: int) -> pd.Index:
     """The ``horizon`` dates that follow an evenly spaced ``index``."""
+    _refuse_miscast_numbers(index)
     if (frequency := _frequency(index)) is not None:
         return pd.date_range(index[-1], periods=horizon + 1, freq=frequency, name=index.name)[1:]
     if isinstance(index, pd.DatetimeIndex) and len(index) < 2:
@@ -55,6 +71,7 @@ def periods_per_year(index: pd.Index) -> float | None:
     """How often evenly spaced rows come, or None if they are numbered and not dated."""
     if not isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
         return None
+    _refuse_miscast_numbers(index)
     months = 12 * np.diff(index.year) + np.diff(index.month)
     if months.min() == months.max() > 0:
         return float(12 / months[0])
@@ -73,6 +90,30 @@ def label(date: Any) -> str:
 
 def observations(index: pd.Index) -> str:
     return f"{len(index)} observations, {label(index[0])} to {label(index[-1])}"
+
+
+def _refuse_codes(index: pd.Index) -> None:
+    """Numbers such as 199012 jump at the end of each year, though no date is missing."""
+    if index.dtype.kind not in "iuf":
+        return
+    for digits, (meaning, decimals, conversion) in _CODES.items():
+        if all(re.fullmatch(digits, f"{round(x, 3):.3f}") for x in index.tolist()):
+            raise ValueError(
+                f"The index holds codes for {meaning}, which do not rise in even steps. Convert "
+                f'them to dates: with text = index.map("{{:.{decimals}f}}".format), use '
+                f"{conversion}."
+            )
+
+
+def _refuse_miscast_numbers(index: pd.Index) -> None:
+    """pandas takes plain numbers for nanoseconds since 1970."""
+    if not isinstance(index, pd.PeriodIndex | pd.DatetimeIndex) or len(index) < 2:
+        return
+    if all((date.year, date.day_of_year) == (1970, 1) for date in (index[0], index[-1])):
+        raise ValueError(
+            f"The dates run only from {index[0]} to {index[-1]}, as when pd.to_datetime is given "
+            'plain numbers. For years, use pd.PeriodIndex(years, freq="Y").'
+        )
 
 
 def _frequency(index: pd.Index) -> Any:

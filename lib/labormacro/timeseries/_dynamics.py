@@ -6,8 +6,10 @@ samples, so that one call serves them all.
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg import solve_triangular
 
 from labormacro._arguments import Array
+from labormacro._progress import progress
 
 # Computed unit roots land within rounding error of the circle, on either side.
 STABLE_BELOW = 1 - 1e-9
@@ -33,6 +35,16 @@ def roots(coefficients: Array) -> NDArray[np.complex128]:
     return np.asarray(values[np.lexsort((-values.imag, -np.abs(values)))])
 
 
+def in_basis(coefficients: Array, basis: Array) -> Array:
+    """The coefficients of the variables x in y = basis @ x, for a lower triangular ``basis``."""
+    return np.asarray(triangular_inverse(basis) @ coefficients @ basis)
+
+
+def triangular_inverse(lower: Array) -> Array:
+    """By substitution, which unlike ``np.linalg.inv`` is as accurate in any units."""
+    return np.asarray(solve_triangular(lower, np.eye(len(lower)), lower=True))
+
+
 def root_text(root: complex) -> str:
     if root.imag == 0:
         return f"{root.real:.6g}"
@@ -47,7 +59,7 @@ def responses(coefficients: Array, impact: Array, horizon: int) -> Array:
     path = np.zeros((*samples, (lags + horizon) * m, shocks))
     path[..., (lags - 1) * m : lags * m, :] = impact
     with np.errstate(over="ignore", invalid="ignore"):
-        for now in range(lags * m, (lags + horizon) * m, m):
+        for now in progress(range(lags * m, (lags + horizon) * m, m), "Tracing responses"):
             path[..., now : now + m, :] = oldest_first @ path[..., now - lags * m : now, :]
     return finite(path[..., (lags - 1) * m :, :].reshape(*samples, horizon + 1, m, shocks))
 
@@ -65,7 +77,7 @@ def run_forward(coefficients: Array, intercept: Array, start: Array, errors: Arr
     path[:lags] = start[..., None]
     np.add(errors, intercept[:, None], out=path[lags:])
     with np.errstate(over="ignore", invalid="ignore"):
-        for t in range(periods):
+        for t in progress(range(periods), "Simulating"):
             path[lags + t] += oldest_first @ path[t : t + lags].reshape(lags * m, samples)
     return finite(path)
 

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import null_space
 
 from labormacro._arguments import Array
 from labormacro.timeseries import _dynamics
-from labormacro.timeseries._least_squares import lagged
+from labormacro.timeseries._least_squares import error_covariance, lagged
 from labormacro.timeseries._var import VAR, rows_used
 
 
@@ -46,19 +45,20 @@ class ErrorCorrection(VAR):
     @property
     def long_run(self) -> pd.DataFrame:
         """The permanent effect on each variable (row) of a unit error in each (column)."""
-        m, names = len(self.names), list(self.names)
-        return pd.DataFrame(self._projection()[:m, :m], names, names)
+        m, names, sd = len(self.names), list(self.names), self._error_sd()
+        return pd.DataFrame(self._projection()[:m, :m] * sd[:, None] / sd, names, names)
 
     @property
     def transitory(self) -> pd.DataFrame:
         """The part of each observation that is expected to die out. Its expected value is zero."""
-        m, projection = len(self.names), self._projection()
+        m, projection, sd = len(self.names), self._projection(), self._error_sd()
         identity = np.eye(len(projection))
-        push = (identity - projection)[:, :m] @ self.intercept
-        center = np.linalg.solve(identity - self.companion + projection, push)
-        values = self.data.to_numpy()
+        companion = _dynamics.companion(self._standardized())
+        push = (identity - projection)[:, :m] @ (self.intercept / sd)
+        center = np.linalg.solve(identity - companion + projection, push)
+        values = self.data.to_numpy() / sd
         states = np.hstack([values[self.lags - 1 :], lagged(values, self.lags - 1)])
-        part = states @ (identity - projection)[:m].T - center[:m]
+        part = sd * (states @ (identity - projection)[:m].T - center[:m])
         return pd.DataFrame(part, self.data.index[self.lags - 1 :], self.data.columns)
 
     @property
@@ -78,8 +78,12 @@ class ErrorCorrection(VAR):
             f"{rows_used(self.residuals.index)}"
         )
 
+    def _standardized(self) -> Array:
+        """The coefficients, with each variable in units of its own error."""
+        return _dynamics.in_basis(self.coefficients, np.diag(self._error_sd()))
+
     def _projection(self) -> Array:
-        """The limit of the companion matrix's powers."""
+        """The limit of the companion matrix's powers, in those units."""
         trends = len(self.names) - self.beta.shape[1]
         by_distance_from_one = sorted(self.roots, key=lambda root: abs(root - 1))
         largest = max(by_distance_from_one[trends:], key=abs)
@@ -89,10 +93,16 @@ class ErrorCorrection(VAR):
                 "so it has no long run. Try another rank, or difference the series."
             )
         # The unit root's right and left eigenvectors, built from what alpha and beta leave out.
-        right = np.tile(null_space(self.beta.T), (self.lags, 1))
-        later_lags = [self.coefficients[j:].sum(axis=0) for j in range(1, self.lags)]
-        left = null_space(self.alpha.T).T @ np.hstack([np.eye(len(self.names)), *later_lags])
+        sd, coefficients = self._error_sd()[:, None], self._standardized()
+        right = np.tile(_complement(self.beta.to_numpy() * sd), (self.lags, 1))
+        later_lags = [coefficients[j:].sum(axis=0) for j in range(1, self.lags)]
+        left = _complement(self.alpha.to_numpy() / sd).T @ np.hstack([np.eye(len(sd)), *later_lags])
         return np.asarray(right @ np.linalg.solve(left @ right, left))
+
+
+def _complement(columns: Array) -> Array:
+    """What is orthogonal to all ``columns``, however different their lengths."""
+    return np.asarray(np.linalg.qr(columns, mode="complete").Q[:, columns.shape[1] :])
 
 
 def fit_given_relations(sample: pd.DataFrame, lags: int, vectors: Array) -> ErrorCorrection:
@@ -107,7 +117,7 @@ def fit_given_relations(sample: pd.DataFrame, lags: int, vectors: Array) -> Erro
     inverse = np.linalg.inv(triangle)
     estimates = inverse @ (basis.T @ changes)
     residuals = changes - basis @ (basis.T @ changes)
-    covariance = residuals.T @ residuals / len(residuals)
+    covariance = error_covariance(residuals, len(residuals), sample.columns)
 
     alpha = estimates[:rank].T
     short_run = estimates[rank : rank + m * (lags - 1)].reshape(lags - 1, m, m).swapaxes(1, 2)

@@ -89,12 +89,8 @@ def split_frequencies(y: Any, cutoff: float = 32, window: int = 12) -> Frequenci
     >>> (parts.high + parts.lower).round(6).tolist()
     [-1.0, 4.0, -1.0]
     """
-    try:
-        cutoff = number("cutoff", cutoff, above=2)
-    except ValueError as error:
-        raise ValueError(
-            f"{error} It is the length of a wave in periods: eight years are 32 quarters."
-        ) from None
+    advice = "It is the length of a wave in periods: eight years are 32 quarters."
+    cutoff = number("cutoff", cutoff, above=2, advice=advice)
     window = whole_number("window", window, minimum=1)
     sample = as_sample(y, argument="y")
     periods = len(sample)

@@ -61,13 +61,14 @@ class RankTest(Tabular):
     def error_correction(self, *, rank: int) -> ErrorCorrection:
         """The maximum likelihood estimate of the VAR with ``rank`` cointegrating relations."""
         m = self.data.shape[1]
-        if whole_number("rank", rank, minimum=1) >= m:
+        if (rank := whole_number("rank", rank, minimum=1)) >= m:
             raise ValueError(
                 f"rank={rank} leaves no common trend among {m} series. "
                 f"Choose 1 to {m - 1}, or use fit_var on the levels."
             )
+        sd = self.data.to_numpy().std(axis=0)[:rank, None]  # so that mixed units cost no accuracy
         top, rest = self._vectors[:rank, :rank], self._vectors[rank:, :rank]
-        normalized = np.vstack([np.eye(rank), rest @ np.linalg.inv(top)])
+        normalized = np.vstack([np.eye(rank), rest @ np.linalg.inv(top * sd) * sd.T])
         return fit_given_relations(self.data, self.lags, normalized)
 
     def to_frame(self) -> pd.DataFrame:

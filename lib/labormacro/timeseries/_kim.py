@@ -17,10 +17,12 @@ def run_filter(
     shock_variance: float,
     probabilities: Array,
     cycles: Array,
+    variances: Array,
 ) -> float:
     """The log likelihood. Fills in the regimes' ``probabilities`` and the ``cycles`` in each.
 
     Row 0 of both holds the beliefs before the first observation, and ``rates`` are evenly spaced.
+    The cycle's ``variances`` start as those before it too, and end as those after the last.
     The state is (z, its lag), but the lag forecasts nothing, so one mean and one variance per
     regime carry all that matters.
 
@@ -28,11 +30,9 @@ def run_filter(
     """
     states = len(rates)
     step = rates[1] - rates[0] if states > 1 else 0.0
-    variances, updated, log_scales = np.empty(states), np.empty(states), np.empty(states)
+    updated, log_scales = np.empty(states), np.empty(states)
     # Entry [i, j] is for regime i in the last period and regime j in this one.
     weights, means = np.empty((states, states)), np.empty((states, states))
-    for i in range(states):
-        variances[i] = shock_variance / (1 - rho * rho)
 
     log_likelihood = 0.0
     for t in range(len(y)):

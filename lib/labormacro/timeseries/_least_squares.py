@@ -5,11 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from labormacro._arguments import Array, whole_number
+from labormacro._arguments import Array, listed, whole_number
+from labormacro._progress import progress, working
+from labormacro._rank import first_dependent, rounding
 from labormacro.timeseries._sample import as_sample
-
-# A column counts as redundant when the others explain all but this share of its length.
-_COLLINEAR = 1e-8
 
 
 class Regression(NamedTuple):
@@ -43,21 +42,28 @@ def check_estimable(sample: pd.DataFrame, lags: int, *, argument: str = "lags") 
         for lag in range(lags + 1)
         for name in sample.columns
     ]
-    centered = columns - columns.mean(axis=0)
-    lengths = np.linalg.norm(centered, axis=0)
-    flat = lengths <= 1e-13 * np.linalg.norm(columns, axis=0)
-    if flat.any():
-        raise ValueError(f"The series {names[flat.argmax()]} is constant in the sample. Drop it.")
-    triangle = np.linalg.qr(centered / lengths).R
-    redundant = np.abs(triangle.diagonal()) < _COLLINEAR
-    if redundant.any():
-        j = int(redundant.argmax())
-        weights = np.linalg.solve(triangle[:j, :j], triangle[:j, j])
-        partners = ", ".join(names[i] for i in np.flatnonzero(np.abs(weights) > 1e-6))
+    found = first_dependent(columns, np.tile(rounding(values), lags + 1))
+    if found and not found.partners:
+        raise ValueError(f"The series {names[found.column]} is constant in the sample. Drop it.")
+    if found:
         raise ValueError(
-            f"The series are collinear: {names[j]} is an exact linear function of {partners}. "
-            "Drop a series that repeats the others, or that is a trend or a cycle with no noise."
+            f"The series are collinear: to within rounding, {names[found.column]} is a linear "
+            f"function of {', '.join(names[i] for i in found.partners)}. Drop a series that "
+            "repeats the others, or that is a trend or a cycle with no noise."
         )
+
+
+def error_covariance(residuals: Array, divisor: int, names: pd.Index) -> Array:
+    """Products lose twice the digits, so series that can be regressed may still be too alike."""
+    covariance = residuals.T @ residuals / divisor
+    sd = np.sqrt(covariance.diagonal())
+    sizes, directions = np.linalg.eigh(covariance / np.outer(sd, sd))
+    if sizes[0] < 1e-14:
+        raise ValueError(
+            f"The series are collinear: {listed(names[abs(directions[:, 0]) > 1e-4])} have "
+            "forecast errors that cancel to seven digits. Drop one of them."
+        )
+    return covariance
 
 
 def regress_on_lags(sample: pd.DataFrame, lags: int) -> Regression:
@@ -79,6 +85,7 @@ def regress_on_lags(sample: pd.DataFrame, lags: int) -> Regression:
     )
 
 
+@working("Fitting")
 def select_lags(data: Any, *, max_lags: int) -> pd.DataFrame:
     r"""Akaike's and the Bayesian information criterion for 1 to ``max_lags`` lags.
 
@@ -97,7 +104,7 @@ def select_lags(data: Any, *, max_lags: int) -> pd.DataFrame:
     check_estimable(sample, max_lags, argument="max_lags")
     rows, m = len(sample) - max_lags, sample.shape[1]
     criteria = {}
-    for lags in range(1, max_lags + 1):
+    for lags in progress(range(1, max_lags + 1), "Fitting each order"):
         residuals = regress_on_lags(sample.iloc[max_lags - lags :], lags).residuals
         misfit = np.linalg.slogdet(residuals.T @ residuals / rows).logabsdet
         size = m * (m * lags + 1) / rows

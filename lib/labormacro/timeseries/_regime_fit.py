@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from labormacro._arguments import number, whole_number
+from labormacro._arguments import number
+from labormacro._limits import count
+from labormacro._progress import working
 from labormacro.timeseries._dates import label
 from labormacro.timeseries._regime_search import find_peaks
 from labormacro.timeseries._regimes import PARAMETERS, GrowthProcess, Regimes
@@ -42,6 +44,7 @@ class RegimeFit(Regimes):
         return note
 
 
+@working("Fitting regimes")
 def fit_regimes(
     y: Any, *, switch: float | tuple[float, float] = (0.001, 0.1), states: int = 13, starts: int = 9
 ) -> RegimeFit:
@@ -75,8 +78,8 @@ def fit_regimes(
     >>> round(fit.process.shock_sd, 1), fit.at_bounds
     (1.0, ())
     """
-    states = whole_number("states", states, minimum=1)
-    starts = whole_number("starts", starts, minimum=1)
+    states = count("states", states, minimum=1)
+    starts = count("starts", starts, minimum=1)
     rarest, commonest = _switch_range(switch)
     series = as_one_series(y, argument="y").iloc[:, 0]
     _check_growth_rates(series)
@@ -113,7 +116,7 @@ def fit_regimes(
 
 
 def _switch_range(switch: Any) -> tuple[float, float]:
-    ends = list(switch) if isinstance(switch, tuple | list) else [switch, switch]
+    ends = list(switch) if np.ndim(switch) else [switch, switch]
     ends = [number("switch", end, above=0, at_most=1) for end in ends]
     if len(ends) != 2 or ends[0] > ends[1]:
         raise ValueError(f"switch={switch!r} must be one probability, or a pair (lowest, highest).")

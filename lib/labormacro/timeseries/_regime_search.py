@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from labormacro._arguments import Array
+from labormacro._progress import progress
 from labormacro.timeseries._regimes import PARAMETERS, GrowthProcess
 
 _SAME_HEIGHT = 1e-3  # in the log likelihood
@@ -42,7 +43,7 @@ def _starting_points(count: int) -> Array:
 
 
 def _peaks_with_regimes(y: Array, points: Array, bounds: Array, states: int) -> list[Peak]:
-    peaks = [_climb(y, point, bounds, states) for point in points]
+    peaks = [_climb(y, point, bounds, states) for point in progress(points, "Climbing")]
     # Peaks differ mostly in their grid of rates, and trying a grid is cheaper than a climb.
     extra = len(points) // 3
     trials = np.tile(_highest(peaks).parameters, (150 * extra, 1))

@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from labormacro._arguments import Array, Seed, generator, number, whole_number
+from labormacro._arguments import Array, Seed, generator, make_fields_plain, number
 from labormacro._display import Tabular
+from labormacro._limits import count, require_room
+from labormacro._progress import blocks, progress, working
 from labormacro.timeseries._chain import chain_arrays
 from labormacro.timeseries._dates import observations
 from labormacro.timeseries._sample import as_one_series
@@ -44,29 +46,33 @@ class GrowthProcess:
     """The number of regimes."""
 
     def __post_init__(self) -> None:
+        make_fields_plain(self)
         number("mean", self.mean)
         number("sd", self.sd, at_least=0)
         number("switch", self.switch, above=0, at_most=1)
         number("rho", self.rho, above=-1, below=1)
         number("shock_sd", self.shock_sd, above=0)
-        whole_number("states", self.states, minimum=1)
+        count("states", self.states, minimum=1)
 
+    @working("Simulating")
     def simulate(self, periods: int, *, seed: Seed = 0) -> pd.DataFrame:
         """A history of ``growth``, and of the ``trend_growth`` and ``cycle`` behind it."""
-        periods, rng = whole_number("periods", periods, minimum=1), generator(seed)
+        periods, rng = count("periods", periods, minimum=1), generator(seed)
         rates, weights, transition = self._chain()
         thresholds = transition.cumsum(axis=1)[:, :-1]
-        regimes = [rng.choice(len(rates), p=weights)]
-        cycle = [rng.normal(0, self.shock_sd / np.sqrt(1 - self.rho**2))]
-        shocks = rng.normal(0, self.shock_sd, periods)
-        for draw, shock in zip(rng.random(periods), shocks, strict=True):
-            regimes.append(thresholds[regimes[-1]].searchsorted(draw))
-            cycle.append(self.rho * cycle[-1] + shock)
+        regimes, cycle = np.empty(periods + 1, np.intp), np.empty(periods + 1)
+        regimes[0] = rng.choice(len(rates), p=weights)
+        cycle[0] = rng.normal(0, self.shock_sd / np.sqrt(1 - self.rho**2))
+        shocks, draws = rng.normal(0, self.shock_sd, periods), rng.random(periods)
+        for t in progress(range(periods), "Simulating"):
+            regimes[t + 1] = thresholds[regimes[t]].searchsorted(draws[t])
+            cycle[t + 1] = self.rho * cycle[t] + shocks[t]
         trend = rates[regimes[1:]]
         return pd.DataFrame(
             {"growth": trend + np.diff(cycle), "trend_growth": trend, "cycle": cycle[1:]}
         )
 
+    @working("Filtering")
     def filter(self, y: Any) -> "Regimes":
         """Beliefs at each date, given the growth rates ``y`` up to it, by Kim's (1994) filter.
 
@@ -99,10 +105,14 @@ class GrowthProcess:
         from labormacro.timeseries._kim import run_filter  # Numba is slow to import
 
         rates, weights, transition = self._chain()
+        require_room(2, len(y), len(rates), states=self.states)
         probabilities, cycles = np.zeros((2, len(y) + 1, len(rates)))
         probabilities[0] = weights
         rho, variance = float(self.rho), float(self.shock_sd) ** 2
-        log_likelihood = run_filter(y, rates, transition, rho, variance, probabilities, cycles)
+        variances, log_likelihood = np.full(len(rates), variance / (1 - rho * rho)), 0.0
+        for part in blocks(len(y), 10**7 // transition.size, "Filtering"):
+            beliefs = probabilities[part.start :], cycles[part.start :], variances
+            log_likelihood += run_filter(y[part], rates, transition, rho, variance, *beliefs)
         return log_likelihood, probabilities[1:], cycles[1:]
 
 

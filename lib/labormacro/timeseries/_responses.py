@@ -7,7 +7,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from labormacro._arguments import Array, listed, one_of, whole_number
+from labormacro._arguments import Array, listed, one_of
+from labormacro._limits import count, require_room
 from labormacro.timeseries import _dynamics
 
 Statistic = Literal["responses", "variance_shares"]
@@ -37,13 +38,19 @@ class Request:
 
     def __post_init__(self) -> None:
         one_of("statistic", self.statistic, ("responses", "variance_shares"))
-        whole_number("horizon", self.horizon, minimum=self._first)
+        object.__setattr__(self, "horizon", count("horizon", self.horizon, minimum=self._first))
+        require_room(self.size, horizon=self.horizon)
         positions("cumulate", self.cumulate, self.variables)
 
     @property
     def _first(self) -> int:
         # The one-period forecast error is the impact response, so shares count from one.
         return 0 if self.statistic == "responses" else 1
+
+    @property
+    def size(self) -> int:
+        """The numbers in one sample's responses to every shock."""
+        return (self.horizon + 1) * len(self.variables) ** 2
 
     def paths(self, coefficients: Array, impact: Array) -> Array:
         """Responses to ``impact``, summed over time for the variables to cumulate."""

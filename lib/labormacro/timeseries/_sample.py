@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from labormacro._arguments import Array, listed
+from labormacro._arguments import Array, floats, listed
 from labormacro.timeseries._dates import check_dates, label
 
 
@@ -64,10 +64,26 @@ def _as_table(data: Any, argument: str) -> pd.DataFrame:
 
 
 def _as_dates(index: pd.Index, argument: str) -> pd.Index:
+    if isinstance(index, pd.CategoricalIndex) or index.dtype == object:
+        index = pd.Index(index.tolist(), name=index.name, tupleize_cols=False)
+    if index.dtype.kind in "iuf" and not isinstance(index, pd.RangeIndex):
+        return index.astype(float if index.dtype.kind == "f" or index.hasnans else np.int64)
     if index.inferred_type in ("date", "datetime"):
+        if len(zones := {str(getattr(date, "tzinfo", None)) for date in index}) > 1:
+            raise ValueError(
+                f"The index of {argument} mixes the time zones {listed(sorted(zones))}. "
+                "Convert all its dates to one."
+            )
         return pd.DatetimeIndex(index)
-    if isinstance(index, pd.PeriodIndex | pd.DatetimeIndex) or index.dtype.kind in "iuf":
+    if isinstance(index, pd.PeriodIndex | pd.DatetimeIndex | pd.RangeIndex):
         return index
+    kinds = {(type(date), getattr(date, "freqstr", None)): date for date in index[::-1]}
+    if len(kinds) > 1:
+        raise ValueError(
+            f"The index of {argument} mixes kinds of date: {listed([*kinds.values()][::-1])}. "
+            "Give each part the same kind before joining them, for quarters with "
+            '.to_period("Q") on timestamps.'
+        )
     raise ValueError(
         f"The index of {argument} starts with {index[0]!r}, which is not a date or a number. "
         'Convert it first, for quarters with pd.PeriodIndex(index, freq="Q").'
@@ -80,7 +96,9 @@ def _as_floats(name: Any, series: pd.Series) -> pd.Series:
             f"The series {name!r} holds {series.dtype} values, not real numbers. "
             "If they are the dates, move them to the index with .set_index()."
         )
-    numbers = pd.to_numeric(series, errors="coerce").astype(float)
+    if (values := floats(series)) is None:
+        values = floats(pd.to_numeric(series.astype(object), errors="coerce"))
+    numbers = pd.Series(values, series.index, float)
     bad = ~np.isfinite(numbers.to_numpy())
     if not bad.any():
         return numbers

@@ -8,15 +8,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from labormacro._arguments import Array, Seed, generator, one_of, whole_number
+from labormacro._arguments import Array, Seed, generator, one_of
 from labormacro._display import Tabular
-from labormacro.timeseries import _bootstrap
+from labormacro._limits import count, require_room
+from labormacro._progress import blocks, working
+from labormacro.timeseries import _bootstrap, _dynamics
 from labormacro.timeseries._bootstrap import Bands, Errors
 from labormacro.timeseries._responses import Names, Request, Statistic, positions
 from labormacro.timeseries._structural import require_var
 from labormacro.timeseries._var import VAR
 
 _FEWEST_ACCEPTED = 20
+# Rotations are handled in blocks of about this many numbers, to fit the processor's cache.
+_BLOCK = 200_000
 
 
 class _Restriction(NamedTuple):
@@ -64,6 +68,7 @@ class IdentifiedSet(Tabular):
         """The ``["min"]``, ``["median"]`` and ``["max"]`` of :meth:`Identified.variance_shares`."""
         return self._summary(self._request("variance_shares", horizon, cumulate))
 
+    @working("Bootstrapping")
     def bands(
         self,
         horizon: int,
@@ -82,15 +87,21 @@ class IdentifiedSet(Tabular):
         rotation passes are discarded and counted.
         """
         request = self._request(statistic, horizon, cumulate)
-        coefficients, covariances = _bootstrap.refit(self.model, draws, coverage, errors, seed)
-        factors = _bootstrap.cholesky_factors(covariances)
-        windows = self._window.paths(coefficients, factors)
+        draws, coverage = _bootstrap.checked_draws(draws, coverage, request)
+        require_room(draws, self.model.coefficients.size, draws=draws)
+        samples = [
+            sample
+            for block in _bootstrap.refit(self.model, draws, errors, seed)
+            for sample in zip(*block, strict=True)
+        ]
         ends = []
-        for window, paths in zip(windows, request.paths(coefficients, factors), strict=True):
-            kept = _accept(window, self._rotations, self._restrictions)
-            if len(kept):
-                values = request.measure(_rotate(paths, kept), complete=paths)
-                ends.append((values.min(axis=0), values.max(axis=0)))
+        for block in blocks(draws, _BLOCK * 20 // self._rotations.size, "Trying the rotations"):
+            coefficients, covariances = map(np.array, zip(*samples[block], strict=True))
+            factors = _bootstrap.cholesky_factors(covariances)
+            windows = self._window.paths(coefficients, factors)
+            for window, paths in zip(windows, request.paths(coefficients, factors), strict=True):
+                if len(kept := _accept(window, self._rotations, self._restrictions)):
+                    ends.append(_extremes(request, paths, kept))
         reason = "no rotation meets the signs, so raise tries or relax them"
         _bootstrap.require_enough(len(ends), draws, coverage, reason)
         minima, maxima = zip(*ends, strict=True)
@@ -113,15 +124,18 @@ class IdentifiedSet(Tabular):
     def _request(self, statistic: Statistic, horizon: int, cumulate: Names) -> Request:
         return Request(statistic, horizon, cumulate, self.model.names, self._window.shocks)
 
+    @working("Tracing responses")
     def _summary(self, request: Request) -> pd.DataFrame:
         factor = self.model._cholesky()
         paths = request.paths(self.model.coefficients, factor)
-        rotations = np.asarray(np.linalg.solve(factor, self.impacts), dtype=float)
+        rotations = _dynamics.triangular_inverse(factor) @ self.impacts
+        require_room(self.accepted, request.size, horizon=request.horizon, tries=self.tries)
         values = request.measure(_rotate(paths, rotations), complete=paths)
-        parts = zip(("min", "median", "max"), np.quantile(values, [0, 0.5, 1], axis=0), strict=True)
+        parts = zip(("min", "median", "max"), _bootstrap.quantile(values, [0, 0.5, 1]), strict=True)
         return pd.concat({key: request.table(part) for key, part in parts}, axis="columns")
 
 
+@working("Drawing rotations")
 def sign_restrictions(
     model: VAR,
     signs: Mapping[Hashable, Mapping[Hashable, int]],
@@ -157,10 +171,15 @@ def sign_restrictions(
 
     names = require_var(model).names
     restrictions = _parse(signs, model)
-    through = whole_number("through", through, minimum=0)
-    tries = whole_number("tries", tries, minimum=_FEWEST_ACCEPTED)
+    through = count("through", through, minimum=0)
+    tries = count("tries", tries, minimum=_FEWEST_ACCEPTED)
     window = Request("responses", through, cumulate, names, list(signs))
-    rotations = ortho_group.rvs(len(names), tries, generator(seed))[..., : len(signs)]
+    m, rng = len(names), generator(seed)
+    require_room(tries, m, len(signs), tries=tries)
+    rotations = np.empty((tries, m, len(signs)))
+    for block in blocks(tries, _BLOCK // m**2, "Drawing rotations"):
+        drawn = ortho_group.rvs(m, block.stop - block.start, rng).reshape(-1, m, m)
+        rotations[block] = drawn[..., : len(signs)]
     factor = model._cholesky()
     paths = window.paths(model.coefficients, factor)
     kept = _accept(paths, rotations, restrictions)
@@ -188,7 +207,7 @@ def _parse(signs: Mapping[Hashable, Mapping[Hashable, int]], model: VAR) -> list
         for variable, sign in pattern.items():
             one_of(f"signs[{shock!r}][{variable!r}]", sign, (1, -1))
             row = positions("signs", [variable], model.names)[0]
-            restrictions.append(_Restriction(column, row, sign))
+            restrictions.append(_Restriction(column, row, int(sign)))
     return restrictions
 
 
@@ -197,8 +216,24 @@ def _rotate(paths: Array, rotations: Array) -> Array:
     return np.moveaxis(np.tensordot(paths, rotations, axes=(2, 1)), 2, 0)
 
 
+def _extremes(request: Request, paths: Array, rotations: Array) -> tuple[Array, Array]:
+    """The least and the greatest value of the statistic over ``rotations``."""
+    lowest, highest = [], []
+    for block in blocks(len(rotations), _BLOCK // paths[..., 0].size, "Rotating"):
+        values = request.measure(_rotate(paths, rotations[block]), complete=paths)
+        lowest.append(values.min(axis=0))
+        highest.append(values.max(axis=0))
+    return np.min(lowest, axis=0), np.max(highest, axis=0)
+
+
 def _accept(paths: Array, rotations: Array, restrictions: list[_Restriction]) -> Array:
     """The rotations that pass, with each shock turned the right way up."""
+    size = _BLOCK // (len(paths) * max(len(restrictions), 1) + rotations[0].size)
+    parts = blocks(len(rotations), size, "Trying the rotations")
+    return np.concatenate([_accept_block(paths, rotations[part], restrictions) for part in parts])
+
+
+def _accept_block(paths: Array, rotations: Array, restrictions: list[_Restriction]) -> Array:
     for shock in range(rotations.shape[2]):
         rows = [r.sign * paths[:, r.variable] for r in restrictions if r.shock == shock]
         if rows:

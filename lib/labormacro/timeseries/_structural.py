@@ -9,6 +9,7 @@ import pandas as pd
 
 from labormacro._arguments import Array, Seed, listed
 from labormacro._display import Tabular
+from labormacro._progress import working
 from labormacro.timeseries import _bootstrap, _dynamics
 from labormacro.timeseries._bootstrap import Bands, Errors
 from labormacro.timeseries._responses import Names, Request, Statistic, positions
@@ -41,7 +42,8 @@ class Identified(Tabular):
         residuals = getattr(self.model, "residuals", None)
         if residuals is None:
             raise ValueError("This VAR was not fitted to data, so it has no history of shocks.")
-        values = np.linalg.solve(self.impact, residuals.T).T
+        sd = self.model._error_sd()
+        values = np.linalg.solve(self.impact / sd[:, None], (residuals / sd).T).T
         return pd.DataFrame(values, residuals.index, self.impact.columns)
 
     def responses(self, horizon: int, *, cumulate: Names = ()) -> pd.DataFrame:
@@ -52,6 +54,7 @@ class Identified(Tabular):
         """Each shock's share of the forecast error variance, 1 to ``horizon`` periods ahead."""
         return self._estimate(self._request("variance_shares", horizon, cumulate))
 
+    @working("Bootstrapping")
     def bands(
         self,
         horizon: int,
@@ -72,22 +75,27 @@ class Identified(Tabular):
         bands whatever the identification.
         """
         request = self._request(statistic, horizon, cumulate)
-        coefficients, covariances = _bootstrap.refit(self.model, draws, coverage, errors, seed)
-        if self._needs_stationarity:
-            roots = np.linalg.eigvals(_dynamics.companion(coefficients))
-            keep = np.abs(roots).max(axis=1) < _dynamics.STABLE_BELOW
-            reason = "the fitted VAR has no long run, so difference the persistent series"
-            _bootstrap.require_enough(int(keep.sum()), draws, coverage, reason)
-            coefficients, covariances = coefficients[keep], covariances[keep]
-        paths = request.paths(coefficients, self._identify(coefficients, covariances))
+        draws, coverage = _bootstrap.checked_draws(draws, coverage, request)
+        parts = []
+        for coefficients, covariances in _bootstrap.refit(self.model, draws, errors, seed):
+            if self._needs_stationarity:
+                roots = np.linalg.eigvals(_dynamics.companion(coefficients))
+                keep = np.abs(roots).max(axis=1) < _dynamics.STABLE_BELOW
+                coefficients, covariances = coefficients[keep], covariances[keep]
+            if len(coefficients):
+                paths = request.paths(coefficients, self._identify(coefficients, covariances))
+                parts.append(request.measure(paths, complete=paths))
+        kept = sum(map(len, parts))
+        reason = "the fitted VAR has no long run, so difference the persistent series"
+        _bootstrap.require_enough(kept, draws, coverage, reason)
         tails = [(1 - coverage) / 2, (1 + coverage) / 2]
-        lower, upper = np.quantile(request.measure(paths, complete=paths), tails, axis=0)
+        lower, upper = _bootstrap.quantile(np.concatenate(parts), tails)
         return Bands(
             lower=request.table(lower),
             upper=request.table(upper),
             coverage=coverage,
-            draws=len(paths),
-            discarded=draws - len(paths),
+            draws=kept,
+            discarded=draws - kept,
         )
 
     def to_frame(self) -> pd.DataFrame:
@@ -100,6 +108,7 @@ class Identified(Tabular):
     def _request(self, statistic: Statistic, horizon: int, cumulate: Names) -> Request:
         return Request(statistic, horizon, cumulate, self.model.names, list(self.impact.columns))
 
+    @working("Tracing responses")
     def _estimate(self, request: Request) -> pd.DataFrame:
         paths = request.paths(self.model.coefficients, self.impact.to_numpy())
         return request.table(request.measure(paths, complete=paths))
@@ -174,7 +183,11 @@ def _recursive(rows: list[int], coefficients: Array, covariances: Array) -> Arra
 
 def _long_run(coefficients: Array, covariances: Array) -> Array:
     factors = _bootstrap.cholesky_factors(covariances)
-    level = np.linalg.solve(np.eye(2) - coefficients.sum(axis=-3), factors)[..., 0, :]
+    # The first row of inverse(gap) @ factors, by Cramer's rule, which is as accurate in any units.
+    gap = np.eye(2) - coefficients.sum(axis=-3)
+    determinant = gap[..., :1, 0] * gap[..., 1:, 1] - gap[..., :1, 1] * gap[..., 1:, 0]
+    level = gap[..., 1:, 1] * factors[..., 0, :] - gap[..., :1, 1] * factors[..., 1, :]
+    level = level / determinant
     # Rotate so that all of the long-run effect on the level falls to the first shock.
     permanent = level / np.linalg.norm(level, axis=-1, keepdims=True)
     transitory = permanent[..., ::-1] * [-1, 1]

@@ -20,9 +20,12 @@ from labormacro._arguments import (
     whole_number,
 )
 from labormacro._display import Tabular
+from labormacro._labels import in_order
+from labormacro._limits import count, require_room
+from labormacro._progress import working
 from labormacro.timeseries import _dynamics
 from labormacro.timeseries._dates import future_dates, observations
-from labormacro.timeseries._least_squares import regress_on_lags
+from labormacro.timeseries._least_squares import error_covariance, regress_on_lags
 from labormacro.timeseries._sample import as_sample, default_names
 
 
@@ -45,15 +48,16 @@ class VAR(Tabular):
     """The variables' names."""
 
     def __post_init__(self) -> None:
-        coefficients = finite_array("coefficients", self.coefficients)
+        given = _lined_up(self.coefficients, self.covariance, self.intercept, tuple(self.names))
+        coefficients = finite_array("coefficients", given[0])
         shape = coefficients.shape
         if len(shape) not in (2, 3) or shape[-1] != shape[-2] or 0 in shape:
             raise ValueError(f"coefficients has shape {shape}. Give one square matrix per lag.")
         m = shape[-1]
-        intercept = np.zeros(m) if self.intercept is None else self.intercept
+        intercept = np.zeros(m) if self.intercept is None else given[2]
         clean: dict[str, Any] = {
             "coefficients": coefficients.reshape(-1, m, m),
-            "covariance": _covariance(self.covariance, m),
+            "covariance": _covariance(given[1], m),
             "intercept": _vector("intercept", intercept, m),
             "names": tuple(self.names) or tuple(default_names(m)),
         }
@@ -86,31 +90,36 @@ class VAR(Tabular):
     def mean(self) -> pd.Series:
         r"""The stationary mean, :math:`(I - B_1 - \dots - B_p)^{-1} b_0`."""
         self._require_stationary("a mean")
-        gap = np.eye(len(self.names)) - self.coefficients.sum(axis=0)
-        return pd.Series(np.linalg.solve(gap, self.intercept), index=list(self.names))
+        gap, sd = np.eye(len(self.names)) - self.coefficients.sum(axis=0), self._error_sd()
+        mean = sd * np.linalg.solve(gap * sd / sd[:, None], self.intercept / sd)
+        return pd.Series(mean, index=list(self.names))
 
     def autocovariance(self, lag: int = 0) -> pd.DataFrame:
         """The covariance of :math:`y_t` (rows) with :math:`y_{t-\\text{lag}}` (columns)."""
-        power = np.linalg.matrix_power(self.companion, whole_number("lag", lag, minimum=0))
+        power = np.linalg.matrix_power(self.companion, count("lag", lag, minimum=0))
         m, names = len(self.names), list(self.names)
         return pd.DataFrame((power @ self._state_covariance())[:m, :m], names, names)
 
+    @working("Tracing responses")
     def impulse_response(self, horizon: int, *, impulse: ArrayLike) -> pd.DataFrame:
         """The path from period 0 to ``horizon`` after the forecast error ``impulse``."""
-        horizon = whole_number("horizon", horizon, minimum=0)
+        horizon = count("horizon", horizon, minimum=0)
+        require_room(horizon, len(self.names), horizon=horizon)
         if isinstance(impulse, pd.Series):
             impulse = self._in_order(impulse.to_frame().T, "impulse").iloc[0]
         impact = _vector("impulse", impulse, len(self.names))[:, None]
         path = _dynamics.responses(self.coefficients, impact, horizon)[..., 0]
         return pd.DataFrame(path, columns=list(self.names)).rename_axis("horizon")
 
+    @working("Forecasting")
     def forecast(self, horizon: int, *, history: Any = None, coverage: float = 0.9) -> pd.DataFrame:
         """Forecasts for 1 to ``horizon`` periods after ``history`` (by default, the fitted data).
 
         The result's ``["mean"]``, ``["se"]``, ``["lower"]`` and ``["upper"]`` each have a column
         per variable. The intervals assume normal errors and treat the coefficients as known.
         """
-        horizon = whole_number("horizon", horizon, minimum=1)
+        horizon = count("horizon", horizon, minimum=1)
+        require_room(horizon, self.covariance.size, horizon=horizon)
         width = NormalDist().inv_cdf((1 + fraction("coverage", coverage)) / 2)
         past = self._history(history)
         no_errors = np.zeros((horizon, len(self.names), 1))
@@ -126,15 +135,14 @@ class VAR(Tabular):
             axis="columns",
         )
 
+    @working("Simulating")
     def simulate(self, periods: int, *, seed: Seed = 0) -> pd.DataFrame:
         """A path with normal errors, from the stationary distribution, or else from zero."""
-        periods, rng = whole_number("periods", periods, minimum=1), generator(seed)
-        m = len(self.names)
+        periods, rng, m = count("periods", periods, minimum=1), generator(seed), len(self.names)
+        require_room(periods, m, periods=periods)
         start = np.zeros((self.lags, m))
         if self.is_stationary:
-            state = rng.multivariate_normal(
-                start.ravel(), self._state_covariance(), method="eigh", check_valid="ignore"
-            )
+            state = _square_root(self._state_covariance()) @ rng.standard_normal(start.size)
             start = self.mean.to_numpy() + state.reshape(self.lags, m)[::-1]
         errors = self._cholesky() @ rng.standard_normal((periods, m, 1))
         path = _dynamics.run_forward(self.coefficients, self.intercept, start, errors)
@@ -153,6 +161,10 @@ class VAR(Tabular):
     def _cholesky(self) -> Array:
         return np.asarray(np.linalg.cholesky(self.covariance), dtype=float)
 
+    def _error_sd(self) -> Array:
+        """Each variable's own unit. Calculating in these, mixed units cost no accuracy."""
+        return np.asarray(np.sqrt(self.covariance.diagonal()))
+
     def _require_stationary(self, wanted: str) -> None:
         if not self.is_stationary:
             raise ValueError(
@@ -163,11 +175,12 @@ class VAR(Tabular):
 
     def _state_covariance(self) -> Array:
         self._require_stationary("a stationary variance")
-        # In units of each variable's own error, so that mixed units cost no accuracy.
-        m, scale = len(self.names), np.tile(np.sqrt(self.covariance.diagonal()), self.lags)
-        errors = np.pad(self.covariance, (0, len(scale) - m)) / np.outer(scale, scale)
-        scaled = solve_discrete_lyapunov(self.companion * scale / scale[:, None], errors)
-        return np.asarray(scaled * np.outer(scale, scale))
+        # With uncorrelated errors of variance one, neither units nor likeness cost accuracy.
+        m, basis = len(self.names), self._cholesky()
+        companion = _dynamics.companion(_dynamics.in_basis(self.coefficients, basis))
+        errors = np.pad(np.eye(m), (0, len(companion) - m))
+        back = np.kron(np.eye(self.lags), basis)
+        return np.asarray(back @ solve_discrete_lyapunov(companion, errors) @ back.T)
 
     def _history(self, history: Any) -> pd.DataFrame:
         history = getattr(self, "data", None) if history is None else history
@@ -212,6 +225,7 @@ class VARFit(VAR):
         return f"{super()._note()} {rows_used(self.residuals.index)}"
 
 
+@working("Fitting")
 def fit_var(data: Any, *, lags: int) -> VARFit:
     r"""Fit a VAR with a constant by least squares.
 
@@ -229,10 +243,10 @@ def fit_var(data: Any, *, lags: int) -> VARFit:
     process = VAR(
         coefficients=fit.coefficients,
         intercept=fit.intercept,
-        covariance=fit.residuals.T @ fit.residuals / fit.degrees_of_freedom,
+        covariance=error_covariance(fit.residuals, fit.degrees_of_freedom, sample.columns),
         names=tuple(sample.columns),
     )
-    errors = np.outer(fit.unit_errors, np.sqrt(process.covariance.diagonal()))
+    errors = np.outer(fit.unit_errors, process._error_sd())
     return VARFit(
         **vars(process),
         data=sample,
@@ -243,6 +257,36 @@ def fit_var(data: Any, *, lags: int) -> VARFit:
 
 def rows_used(index: pd.Index) -> str:
     return f"Fitted to {observations(index)}."
+
+
+def _lined_up(
+    coefficients: Any, covariance: Any, intercept: Any, names: Sequence[Hashable]
+) -> list[Any]:
+    """Labeled parts in the order of ``names``, or else in that of the first part with labels."""
+    several = isinstance(coefficients, list | tuple) and any(
+        isinstance(matrix, pd.DataFrame) for matrix in coefficients
+    )
+    parts = [*(coefficients if several else [coefficients]), covariance, intercept]
+    labels = [axis for part in parts for axis in getattr(part, "axes", [])]
+    # Rows that are only numbered are in the order of their numbers.
+    orders = [sorted(axis) if axis.dtype.kind in "iu" else list(axis) for axis in labels]
+    for order in [*orders[::-1], names]:
+        parts = [in_order(part, order) for part in parts]
+    return [parts[:-2] if several else parts[0], *parts[-2:]]
+
+
+def _square_root(covariance: Array) -> Array:
+    """A matrix F with F F' = ``covariance``, accurate in every variable's own units.
+
+    Eigenvectors give such a matrix, but leave only rounding error in a variable that is tiny
+    beside another. Those of the correlations do not. Any rotation of F serves as well, and we take
+    the one nearest to the first matrix, so that a seed draws what NumPy's ``eigh`` method does.
+    """
+    sd = np.sqrt(covariance.diagonal())[:, None]
+    (sizes, vectors), (shares, patterns) = map(np.linalg.eigh, (covariance, covariance / sd / sd.T))
+    usual, accurate = vectors * np.sqrt(abs(sizes)) / sd, patterns * np.sqrt(abs(shares))
+    left, _, right = np.linalg.svd(accurate.T @ usual)
+    return np.asarray(sd * accurate @ left @ right)
 
 
 def _vector(name: str, value: ArrayLike, m: int) -> Array:

@@ -19,6 +19,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
+from labormacro._progress import working
 from labormacro.data._reader import delimited, files
 from labormacro.data._reader.encoding import decode, tidy
 from labormacro.data._reader.numbers import Stored
@@ -77,9 +78,10 @@ def sheets(path: str | PathLike[str], sheet: str | None, encoding: str | None) -
 
 @contextmanager
 def naming(path: object) -> Iterator[None]:
-    """Start every complaint about a file with its name."""
+    """Start every complaint about a file with its name, and show that it is being read."""
     try:
-        yield
+        with working("Reading"):
+            yield
     except ValueError as error:
         if not isinstance(path, str | PathLike):
             raise

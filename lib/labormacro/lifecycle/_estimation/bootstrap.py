@@ -6,8 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from labormacro._arguments import Seed, fraction, generator, whole_number
+from labormacro._arguments import Seed, fraction, generator
 from labormacro._display import Tabular
+from labormacro._labels import by_label
+from labormacro._limits import count
+from labormacro._progress import progress, working
 from labormacro.lifecycle._estimation.cohorts import cohort_means, euler_panel
 from labormacro.lifecycle._estimation.columns import Codes, cell_codes
 from labormacro.lifecycle._estimation.euler import EulerFit
@@ -54,6 +57,7 @@ class Bootstrap(Tabular):
         return f"{note} Covariances across cohorts and quarters have the weight {self._weight:.2f}."
 
 
+@working("Bootstrapping")
 def bootstrap(
     fit: MRSFit | EulerFit, *, draws: int = 199, coverage: float = 0.95, seed: Seed = 0
 ) -> Bootstrap:
@@ -77,19 +81,19 @@ def bootstrap(
     if not isinstance(fit, MRSFit | EulerFit):
         raise ValueError(f"fit must come from fit_mrs or fit_euler, not be a {type(fit).__name__}.")
     coverage, rng = fraction("coverage", coverage), generator(seed)
-    draws = whole_number("draws", draws, minimum=int(np.ceil(2 / (1 - coverage) - 1 - 1e-9)))
+    draws = count("draws", draws, minimum=int(np.ceil(2 / (1 - coverage) - 1 - 1e-9)))
     if isinstance(fit, MRSFit):
         params, weight, draw = fit.params[["theta", "phi"]], None, _mrs_draw(fit)
     else:
         params = pd.concat([fit._mrs.params[["theta", "phi"]], fit.params[["gamma"]]])
         draw, weight = _euler_draw(fit)
     rows = []
-    for count in range(draws):
+    for done in progress(range(draws), "Bootstrapping"):
         try:
             rows.append(draw(rng))
         except ValueError as error:
             raise ValueError(
-                f"Draw {count + 1} could not be fitted, so the survey is too small to bootstrap "
+                f"Draw {done + 1} could not be fitted, so the survey is too small to bootstrap "
                 f"this model. {error}"
             ) from error
     table = pd.DataFrame(rows, columns=params.index)
@@ -99,9 +103,12 @@ def bootstrap(
 def _refit(mrs: MRSFit, rows: Codes) -> MRSFit:
     survey, probit = mrs._survey.take(rows).reset_index(drop=True), mrs._selection
     if probit is not None:
-        regressors = list(probit.params.index)
         probit = fit_probit(
-            survey, outcome=probit._outcome, regressors=regressors, effects=probit._effects
+            survey,
+            outcome=probit._outcome,
+            regressors=list(probit.params.index),
+            effects=probit._effects,
+            weights=probit._weights,
         )
     return fit_mrs(
         survey, cells=mrs._cells, tastes=mrs._tastes, selection=probit, method=mrs._method
@@ -109,8 +116,8 @@ def _refit(mrs: MRSFit, rows: Codes) -> MRSFit:
 
 
 def _mrs_draw(fit: MRSFit) -> Draw:
-    size = len(fit._survey)
-    return lambda rng: list(_refit(fit, rng.integers(size, size=size)).params[["theta", "phi"]])
+    rows = by_label(fit._survey.index)
+    return lambda rng: list(_refit(fit, rng.choice(rows, len(rows))).params[["theta", "phi"]])
 
 
 def _euler_draw(fit: EulerFit) -> tuple[Draw, float]:
@@ -119,8 +126,9 @@ def _euler_draw(fit: EulerFit) -> tuple[Draw, float]:
     reduced_form = np.linalg.solve(products(panel.Z, panel.Z), products(panel.Z, sides))
     residuals = ResidualDraws(sides - panel.Z @ reduced_form, panel.used)
 
-    cells = cell_codes(fit._mrs._survey, ["quarter", "cohort"])
-    by_cell, sizes = cells.argsort(kind="stable"), np.bincount(cells)
+    rows = by_label(fit._mrs._survey.index)
+    cells = cell_codes(fit._mrs._survey, ["quarter", "cohort"])[rows]
+    by_cell, sizes = rows[cells.argsort(kind="stable")], np.bincount(cells)
     starts = np.cumsum(sizes) - sizes
 
     def draw(rng: np.random.Generator) -> list[float]:

@@ -8,7 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import boxcox
 
-from labormacro._arguments import Array
+from labormacro._arguments import Array, floats
+from labormacro._columns import numbers, require_columns
 from labormacro.lifecycle._estimation import columns
 from labormacro.lifecycle._estimation.mrs import MRSFit
 
@@ -30,10 +31,12 @@ class Panel:
 def cohort_means(mrs: MRSFit, shifters: Sequence[str]) -> pd.DataFrame:
     """Means of the rate, the logs and the shifters, with a row for every quarter and cohort."""
     survey, (theta, phi) = mrs._survey, mrs.params[["theta", "phi"]]
-    columns.require_columns(survey, ["quarter", "cohort", "rate"])
-    if not pd.api.types.is_integer_dtype(survey.quarter):
+    require_columns(survey, ["quarter", "cohort", "rate"])
+    quarter = floats(survey.quarter)
+    if quarter is None or (quarter % 1 != 0).any():
         raise ValueError("Column 'quarter' must count quarters in whole numbers, such as 0, 1, 2.")
-    goods, leisure = columns.numbers(survey, ["consumption", "leisure"]).T
+    quarter = quarter.astype(np.int64)
+    goods, leisure = numbers(survey, ["consumption", "leisure"]).T
     alpha = mrs.alpha.to_numpy()
     bundle = alpha * boxcox(goods, 1 - phi) + (1 - alpha) * boxcox(leisure, 1 - theta)
     if (bad := ~((bundle > 0) & (alpha > 0))).any():
@@ -41,15 +44,22 @@ def cohort_means(mrs: MRSFit, shifters: Sequence[str]) -> pd.DataFrame:
             f"Utility is undefined for {bad.sum()} households at theta={theta:.3g} and "
             f"phi={phi:.3g}: the bundle must be positive. Measure in dollars and hours."
         )
-    rate, *others = columns.numbers(survey, ["rate", *shifters]).T
+    rate, *others = numbers(survey, ["rate", *shifters]).T
+    if (typical := np.median(abs(rate))) > 0.25:
+        raise ValueError(
+            f"Column 'rate' is typically {typical:.3g}, which looks like a gross or a percentage "
+            "rate. It must be the log of a quarter's gross return: write 1% as 0.01."
+        )
     table = np.array([rate, *np.log([goods, leisure, alpha, bundle]), *others]).T
 
     cells = columns.cell_codes(survey, ["quarter", "cohort"])
     member = np.empty(cells.max() + 1, np.intp)
     member[cells] = np.arange(len(cells))
-    seen = pd.MultiIndex.from_frame(survey[["quarter", "cohort"]].iloc[member])
+    seen = pd.MultiIndex.from_arrays(
+        [quarter[member], survey.cohort.to_numpy()[member]], names=["quarter", "cohort"]
+    )
     means = pd.DataFrame(columns.cell_means(table, cells), seen, [*VARIABLES, *shifters])
-    quarters = range(survey.quarter.min(), survey.quarter.max() + 1)
+    quarters = range(quarter.min(), quarter.max() + 1)
     if len(quarters) > 2 * len(seen.levels[0]):
         raise ValueError(
             f"Column 'quarter' runs from {quarters[0]} to {quarters[-1]} but skips most numbers "

@@ -1,4 +1,4 @@
-"""Reading the columns of a survey, and averaging them within cells."""
+"""A survey's logs and cells, and averages within the cells."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from labormacro._arguments import Array, listed
+from labormacro._arguments import Array, named_rows
+from labormacro._columns import numbers, require_columns
+from labormacro._rank import first_dependent
 
 Codes = NDArray[np.intp]
 
@@ -16,31 +18,6 @@ def column_names(argument: str, names: str | Sequence[str]) -> list[str]:
     if len(set(chosen)) < len(chosen):
         raise ValueError(f"{argument}={names!r} names a column twice. Give each once.")
     return chosen
-
-
-def require_columns(survey: pd.DataFrame, names: Sequence[str]) -> None:
-    if not isinstance(survey, pd.DataFrame) or survey.empty:
-        raise ValueError("survey must be a DataFrame with a row for each household.")
-    if absent := [name for name in names if name not in survey]:
-        raise ValueError(
-            f"The survey has no column {listed(absent)}. Its columns are {listed(survey.columns)}."
-        )
-
-
-def numbers(survey: pd.DataFrame, names: Sequence[str], *, gaps: bool = False) -> Array:
-    """The columns as a matrix. With ``gaps``, missing values may stay."""
-    require_columns(survey, names)
-    matrix = np.empty((len(survey), len(names)), order="F")
-    for j, name in enumerate(names):
-        if not pd.api.types.is_numeric_dtype(survey[name]):
-            raise ValueError(f"Column {name!r} is not numeric. Try pandas.get_dummies on it.")
-        matrix[:, j] = survey[name].to_numpy(float, na_value=np.nan)
-        if (bad := np.isinf(matrix[:, j]) if gaps else ~np.isfinite(matrix[:, j])).any():
-            raise ValueError(
-                f"Column {name!r} is missing or infinite in {bad.sum()} rows, the first labeled "
-                f"{survey.index[bad][0]}. Drop or mend those rows."
-            )
-    return matrix
 
 
 def logs(survey: pd.DataFrame, name: str, *, gaps: bool = False) -> Array:
@@ -60,7 +37,10 @@ def cell_codes(survey: pd.DataFrame, names: Sequence[str]) -> Codes:
     for name in names:
         own, values = pd.factorize(survey[name], sort=True)
         if (own < 0).any():
-            raise ValueError(f"Column {name!r} is missing in {(own < 0).sum()} rows. Drop them.")
+            rows = named_rows(survey.index, own < 0)
+            raise ValueError(
+                f"Column {name!r} is missing in {(own < 0).sum()} rows: {rows}. Drop them."
+            )
         codes = renumbered(codes * len(values) + own)
     return codes
 
@@ -80,11 +60,14 @@ def cell_means(matrix: Array, cells: Codes, weights: Array | None = None) -> Arr
     return (sums.reshape(-1, len(totals)) / totals).T
 
 
-def require_independent(matrix: Array, names: Sequence[str], others: str) -> None:
-    """Name the first column that is a combination of those before it."""
-    moments = matrix.T @ matrix
-    size = np.sqrt(moments.diagonal())
-    scaled = moments / np.outer(size, size).clip(1e-300)
-    for j, name in enumerate(names, 1):
-        if np.linalg.eigvalsh(scaled[:j, :j])[0] < 1e-11:
-            raise ValueError(f"{name!r} is redundant: it repeats {others}. Leave it out.")
+def require_independent(
+    matrix: Array, names: Sequence[str], where: str, steps: Array | None = None
+) -> None:
+    """Name the first column that is a combination of a constant and those before it."""
+    if found := first_dependent(matrix, steps):
+        partners = ", ".join(repr(names[i]) for i in found.partners)
+        fault = f"is a linear function of {partners}" if partners else "does not vary"
+        raise ValueError(
+            f"{names[found.column]!r} is redundant: {where}, it {fault}, to within rounding. "
+            "Leave it out."
+        )

@@ -8,7 +8,9 @@ import pandas as pd
 from scipy.special import chdtrc
 
 from labormacro._arguments import listed, one_of, whole_number
+from labormacro._columns import numbers
 from labormacro._display import Tabular
+from labormacro._rank import rounding
 from labormacro.lifecycle._estimation import columns
 from labormacro.lifecycle._estimation.cohorts import VARIABLES, Panel, cohort_means, euler_panel
 from labormacro.lifecycle._estimation.gmm import hansen_j, moment_covariance, two_stage
@@ -76,12 +78,17 @@ def fit_euler(
     lags, shifters = _checked_lags(instruments), columns.column_names("shifters", shifters)
     if taken := {"gamma", "constant", *VARIABLES} & set(shifters):
         raise ValueError(f"shifters has {listed(sorted(taken))}, a name that the equation uses.")
-    panel = euler_panel(cohort_means(mrs, shifters), mrs.params.phi, lags)
+    means = cohort_means(mrs, shifters)
+    panel = euler_panel(means, mrs.params.phi, lags)
     past = [f"{name}, lag {lag}" for name in lags for lag in lags[name]]
+    # A difference of means has the rounding of their levels, which must not pass for data.
+    steps = 1e-12 * means.abs().mean()
+    steps[["rate", *shifters]] += rounding(numbers(mrs._survey, ["rate", *shifters]))
     columns.require_independent(
-        panel.Z[panel.used].round(12),  # or the rounding in a constant's mean would pass for data
-        ["constant", *shifters, *past],
-        "the constant or other instruments, in cohort means",
+        panel.Z[panel.used, 1:],
+        [*shifters, *past],
+        "as an instrument, in cohort means",
+        steps[[*shifters, *(name for name in lags for _ in lags[name])]].to_numpy(),
     )
 
     estimate, mapping = two_stage(panel)

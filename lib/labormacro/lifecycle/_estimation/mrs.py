@@ -9,7 +9,10 @@ import pandas as pd
 from scipy.linalg import eigvalsh
 
 from labormacro._arguments import Array, one_of
+from labormacro._columns import numbers
 from labormacro._display import Tabular
+from labormacro._progress import working
+from labormacro._rank import regress, rounding
 from labormacro.lifecycle._estimation import columns
 from labormacro.lifecycle._estimation.probit import ProbitFit
 
@@ -54,6 +57,7 @@ class MRSFit(Tabular):
         )
 
 
+@working("Fitting")
 def fit_mrs(
     survey: pd.DataFrame,
     *,
@@ -86,7 +90,7 @@ def fit_mrs(
     log_w = columns.logs(survey, "wage", gaps=True)
     log_l, log_c = columns.logs(survey, "leisure"), columns.logs(survey, "consumption")
     works = ~np.isnan(log_w)
-    z = np.column_stack([np.ones(len(survey)), columns.numbers(survey, tastes)])
+    z = np.column_stack([np.ones(len(survey)), numbers(survey, tastes)])
     terms = _terms(selection, survey, works)
     names = ["constant", *tastes, *terms.columns]
     if len({"theta", "phi", *names}) < len(names) + 2:
@@ -101,14 +105,17 @@ def fit_mrs(
 
     Y = np.array([log_w[works], log_l[works], log_c[works]]).T
     X = np.column_stack([z[works], terms])
-    columns.require_independent(
-        np.column_stack([X, Y[:, 1:]]), [*names, "leisure", "consumption"], "other regressors"
-    )
-    slopes = _k_class(Y, X, cell, method)
+    # The rounding in a log is that in its level, as a share.
+    levels = numbers(survey, ["leisure", "consumption"])[works]
+    steps = np.r_[rounding(X[:, 1:]), rounding(levels) / levels.mean(axis=0)]
+    regressors = [*names[1:], "leisure", "consumption"]
+    columns.require_independent(np.c_[X[:, 1:], Y[:, 1:]], regressors, "among workers", steps)
+    basis, triangle = np.linalg.qr(X)
+    slopes = _k_class(Y, basis, cell, method)
     theta, phi = -slopes[0], slopes[1]
-    others = _regress(Y[:, 0] - Y[:, 1:] @ slopes, X)
+    others = np.linalg.solve(triangle, basis.T @ (Y[:, 0] - Y[:, 1:] @ slopes))
 
-    predicted_wage = z @ _regress(Y[:, 0], z[works])
+    predicted_wage = z @ regress(Y[:, 0], z[works])
     taste = np.where(works, log_w, predicted_wage) + theta * log_l - phi * log_c
     if not works.all():
         taste[~works] -= (taste - z @ others[: z.shape[1]]).sum() / (~works).sum()
@@ -129,6 +136,11 @@ def _terms(selection: ProbitFit | None, survey: pd.DataFrame, works: Array) -> p
     if not isinstance(selection, ProbitFit):
         raise ValueError(f"selection={selection!r} must be the result of fit_probit, or None.")
     if not selection.terms.index.equals(survey.index[works]):
+        if set(selection.terms.index) == set(survey.index[works]):
+            raise ValueError(
+                "selection was fitted to these workers in another order. Fit the probit to this "
+                "survey as it is now."
+            )
         raise ValueError(
             f"The {len(selection.terms)} workers in selection are not the {works.sum()} rows with "
             "a wage. Fit the probit to this survey, with a wage for all workers and no others."
@@ -136,14 +148,10 @@ def _terms(selection: ProbitFit | None, survey: pd.DataFrame, works: Array) -> p
     return selection.terms
 
 
-def _regress(y: Array, X: Array) -> Array:
-    return np.asarray(np.linalg.solve(X.T @ X, X.T @ y), float)
-
-
 def _k_class(Y: Array, X: Array, cell: columns.Codes, method: Method) -> Array:
-    """The slopes of the first column of ``Y`` on the other two."""
-    net = Y - X @ _regress(Y, X)
-    table = np.column_stack([net, X / np.linalg.norm(X, axis=0)])
+    """The slopes of the first column of ``Y`` on the other two, given orthonormal controls."""
+    net = Y - X @ (X.T @ Y)
+    table = np.column_stack([net, X])
     table -= columns.cell_means(table, cell)[cell]
     moments = table.T @ table
     # Controls that are constant within cells are now zero, and are not counted again.

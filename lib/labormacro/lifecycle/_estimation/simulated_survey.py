@@ -3,7 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from labormacro._arguments import Array, Seed, generator, number, whole_number
+from labormacro._arguments import Array, Seed, generator, number
+from labormacro._limits import count
+from labormacro._progress import blocks, working
 
 # Attanasio, Levell, Low and Sánchez-Marcos (2015), Tables 2 and 3.
 PHI, THETA, GAMMA, ENDOWMENT = 0.43, 0.87, 2.64, 1250.0
@@ -13,6 +15,7 @@ _TASTE, _LOG_WAGE, _LOG_LAMBDA, _RATE = 4.69, 2.6, -15.45, 0.004
 _COHORTS, _MARKETS = 9, 16
 
 
+@working("Simulating")
 def simulate_survey(
     *,
     households: int = 27_500,
@@ -44,8 +47,8 @@ def simulate_survey(
     >>> bool(survey.wage.count() == survey.works.sum() < len(survey))
     True
     """
-    households = whole_number("households", households, minimum=1)
-    quarters = whole_number("quarters", quarters, minimum=1)
+    households = count("households", households, minimum=1)
+    quarters = count("quarters", quarters, minimum=1)
     taste_sd = number("taste_sd", taste_sd, at_least=0, at_most=1)
     fixed_cost = number("fixed_cost", fixed_cost, at_least=0)
     if everyone_works and fixed_cost:
@@ -61,7 +64,7 @@ def simulate_survey(
     market_wage += _persistent(rng, (quarters, 1), 0.9, 0.03)
 
     quarter, cohort, market = (
-        rng.integers(count, size=households) for count in (quarters, _COHORTS, _MARKETS)
+        rng.integers(kinds, size=households) for kinds in (quarters, _COHORTS, _MARKETS)
     )
     since_peak = quarter / quarters - (cohort + 0.5) / _COHORTS  # each cohort's births peak in turn
     kids = (rng.random(households) < 0.4 * np.exp(-25 * since_peak**2)).astype(int)
@@ -114,6 +117,17 @@ def _demands(
     log_lambda: Array, log_wage: Array, taste: Array, least: float, most: float
 ) -> tuple[Array, Array, Array]:
     """Consumption, leisure with its log between two bounds, and their net value in dollars."""
+    parts = [
+        _search(log_lambda[rows], log_wage[rows], taste[rows], least, most)
+        for rows in blocks(len(taste), 50_000, "Solving households")
+    ]
+    consumption, leisure, value = np.concatenate(parts, axis=1)
+    return consumption, leisure, value
+
+
+def _search(
+    log_lambda: Array, log_wage: Array, taste: Array, least: float, most: float
+) -> tuple[Array, Array, Array]:
     alpha = 1 / (1 + np.exp(taste))
     target, log_c = log_lambda - np.log(alpha), np.full(len(taste), 9.0)
     for _ in range(50):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Generator
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -36,11 +37,12 @@ def solve_family(
     family: Family,
     her_trend: Array,
     future: Array | None = None,
-) -> tuple[list[Outlook], dict[int, Array]]:
+) -> Generator[None, None, tuple[list[Outlook], dict[int, Array]]]:
     """The outlook in each quarter of ``her_trend``, and the future as each working year ends.
 
     A future is the discounted value of savings and its slope. Given one, the solver starts there
-    and not at death, which is all that a change to earlier wages needs.
+    and not at death, which is all that a change to earlier wages needs. It pauses after each
+    quarter, for :func:`threads.side_by_side`.
     """
     beta, interest = model.beta**0.25, model.interest**0.25
     discount = np.array([beta, beta * interest])[:, None, None]
@@ -80,6 +82,7 @@ def solve_family(
             over_his = grids.own_moves[t - 1] @ now.reshape(*now.shape[:3], -1)
             over_both = (discount * grids.her_moves[t - 1]) @ over_his.reshape(*now.shape[:2], -1)
             future = over_both.reshape(now.shape)
+        yield
     return outlooks[::-1], futures
 
 

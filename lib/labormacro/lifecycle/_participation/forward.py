@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Generator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,16 +20,12 @@ if TYPE_CHECKING:
     from labormacro.lifecycle._participation.model import ParticipationModel
 
 RECORDED = ("consumption", "hours", "assets", "wage", "husband_income", "utility")
+BLOCK = 20_000  # couples who choose at once
 _AUDITED = 50  # couples whose errors are measured, once a year
 _NO_SKILL = np.zeros(1)
 # Three-point Gauss-Hermite quadrature for each of two independent shocks
 _DRAWS = np.sqrt(3) * np.array(np.meshgrid([-1.0, 0, 1], [-1.0, 0, 1])).reshape(2, 9)
 _CHANCES = np.outer([1, 4, 1], [1, 4, 1]).ravel() / 36
-
-
-class Cohort(NamedTuple):
-    paths: Array  # RECORDED by quarter by couple
-    evidence: Evidence
 
 
 @dataclass(frozen=True)
@@ -43,62 +40,84 @@ class Rule:
     futures: dict[int, Array]
 
     @classmethod
-    def solved(cls, model: ParticipationModel, grids: Grids, maternity: int) -> Rule:
+    def solved(
+        cls, model: ParticipationModel, grids: Grids, maternity: int
+    ) -> Generator[None, None, Rule]:
         known = model, grids, setting.family(model, maternity), setting.log_wage_trends(model)[0]
-        return cls(*known, *solve_family(*known))
+        return cls(*known, *(yield from solve_family(*known)))
 
-    def with_raise(self, year: range, size: float) -> Rule:
+    def with_raise(self, year: range, size: float) -> Generator[None, None, Rule]:
         """The rule up to the end of ``year``, for couples who foresee a raise in it."""
         her_trend = self.her_trend[: year.stop].copy()
         her_trend[year] += np.log1p(size)
         known = self.model, self.grids, self.family, her_trend
-        return Rule(*known, *solve_family(*known, self.futures[year.stop]))
+        return Rule(*known, *(yield from solve_family(*known, self.futures[year.stop])))
 
     @cached_property
     def _his_trend(self) -> Array:
         return setting.log_wage_trends(self.model)[1] + np.log(setting.paid_hours(self.model))
 
     def simulate(
-        self, couples: int, seed: np.random.SeedSequence, quarters: range, push: Array
-    ) -> Cohort:
-        """Record ``quarters``. ``push`` is added to each quarter's shocks, in their own sd."""
+        self, paths: Array, seed: np.random.SeedSequence, quarters: range, push: Array
+    ) -> Generator[None, None, Evidence]:
+        """Record ``quarters`` in ``paths``, which runs by RECORDED, quarter and couple.
+
+        ``push`` is added to each quarter's shocks, in their own sd. It pauses after each block.
+        """
         model, grids, rng = self.model, self.grids, np.random.default_rng(seed)
+        couples = paths.shape[-1]
         shocks = self._correlated(model.initial_sd, rng.standard_normal((2, couples)))
         assets, log_skill = np.zeros((2, couples))
-        guess = np.tile(self._his_trend[0] + shocks[1], (2, 1))
-        paths = np.empty((len(RECORDED), len(quarters), couples))
+        blocks = [slice(first, first + BLOCK) for first in range(0, couples, BLOCK)]
+        guesses = [np.tile(self._his_trend[0] + shocks[1, rows], (2, 1)) for rows in blocks]
         errors, off_wages, off_savings = [], 0, 0
         for t in range(quarters.stop):
             if t:
                 shocks = shocks + self._innovations(t, rng.standard_normal((2, couples)), push[t])
-            state, chosen = self.choose(t, assets, shocks, log_skill, guess)
-            hours, savings, marginal, utility = chosen
-            if not np.isfinite(utility).all():
-                raise ValueError(
-                    f"The grids are too narrow: at age {setting.ages(model)[t]:g} a couple is "
-                    "poorer than any on them, and cannot afford a positive bundle M. Raise the "
-                    f"counts in wages, or lower borrowing={model.borrowing:g}."
+            for rows, guess in zip(blocks, guesses, strict=True):
+                state, chosen = self.choose(
+                    t, assets[rows], shocks[:, rows], log_skill[rows], guess
                 )
-            if t in quarters:
-                wage = np.exp(state[2])
-                spent = assets + state[1] - savings - (hours > 0) * self.family.cost[t]
-                row = spent + wage * hours, hours, assets, wage, state[1], utility
-                paths[:, t - quarters.start] = row
-            outside = _outside(grids.hers[t], state[3]) | _outside(grids.own[t], state[4])
-            off_wages += int(np.count_nonzero(outside))
-            off_savings += int(np.count_nonzero(savings > grids.savings[t, -1]))
-            assets = model.interest**0.25 * savings
-            log_skill = np.where(hours > 0, state[7], state[6])
-            if t % 4 == 0 and t + 1 < quarters.stop:
-                few = (x[..., :_AUDITED] for x in (assets, shocks, log_skill, guess))
-                gap = self._expected_marginal(t + 1, *few) / marginal[:_AUDITED] - 1
-                at_limit = savings[:_AUDITED] == grids.savings[t, 0]
-                euler = np.abs(np.where(at_limit, np.maximum(gap, 0), gap))
-                bend = self._bend(t, savings[:_AUDITED], state[:, :_AUDITED]) * ~at_limit
-                errors.append([euler.mean(), bend.mean()])
+                hours, savings = chosen[:2]
+                record = self._record(t, state, chosen)
+                if t in quarters:
+                    paths[:, t - quarters.start, rows] = record
+                outside = _outside(grids.hers[t], state[3]) | _outside(grids.own[t], state[4])
+                off_wages += int(np.count_nonzero(outside))
+                off_savings += int(np.count_nonzero(savings > grids.savings[t, -1]))
+                assets[rows] = model.interest**0.25 * savings
+                log_skill[rows] = np.where(hours > 0, state[7], state[6])
+                if rows.start == 0 and t % 4 == 0 and t + 1 < quarters.stop:
+                    few = (
+                        x[..., :_AUDITED] for x in (state, chosen, assets, shocks, log_skill, guess)
+                    )
+                    errors.append(self._errors(t, *few))
+                yield
         lived = couples * quarters.stop
-        means = np.mean(errors or [[0, 0]], axis=0)
-        return Cohort(paths, Evidence(off_wages / lived, off_savings / lived, *means))
+        return Evidence(
+            off_wages / lived, off_savings / lived, *np.mean(errors or [[0, 0]], axis=0)
+        )
+
+    def _record(self, t: int, state: Array, chosen: Array) -> tuple[Array, ...]:
+        """What is RECORDED of one quarter."""
+        (assets, his_income, log_wage), (hours, savings, _, utility) = state[:3], chosen
+        if not np.isfinite(utility).all():
+            raise ValueError(
+                f"The grids are too narrow: at age {setting.ages(self.model)[t]:g} a couple is "
+                "poorer than any on them, and cannot afford a positive bundle M. Raise the "
+                f"counts in wages, or lower borrowing={self.model.borrowing:g}."
+            )
+        wage = np.exp(log_wage)
+        spent = assets + his_income - savings - (hours > 0) * self.family.cost[t]
+        return spent + wage * hours, hours, assets, wage, his_income, utility
+
+    def _errors(self, t: int, state: Array, chosen: Array, *next_state: Array) -> list[float]:
+        """The mean errors in the Euler equation and in interpolating savings."""
+        _, savings, marginal, _ = chosen
+        gap = self._expected_marginal(t + 1, *next_state) / marginal - 1
+        at_limit = savings == self.grids.savings[t, 0]
+        euler = np.abs(np.where(at_limit, np.maximum(gap, 0), gap))
+        return [euler.mean(), (self._bend(t, savings, state) * ~at_limit).mean()]
 
     def _correlated(self, sd: tuple[float, ...], draws: Array) -> Array:
         rho = self.model.correlation

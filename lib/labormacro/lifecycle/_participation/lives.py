@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from labormacro._arguments import Array
 from labormacro._display import Tabular
+from labormacro._progress import progress, working
 from labormacro.lifecycle._participation.setting import MATERNITY, SURVEYED
 
 Rows = NDArray[np.intp]
@@ -18,7 +19,9 @@ _BATCHES = 20
 
 def with_errors(statistics: Callable[[Rows], dict[str, float]], couples: Rows) -> pd.DataFrame:
     """Statistics of all the couples, with standard errors from independent batches of them."""
-    batches = pd.DataFrame([statistics(couples[b::_BATCHES]) for b in range(_BATCHES)])
+    batches = pd.DataFrame(
+        [statistics(couples[b::_BATCHES]) for b in progress(range(_BATCHES), "Measuring errors")]
+    )
     return pd.DataFrame({"value": pd.Series(statistics(couples)), "se": batches.sem()})
 
 
@@ -70,7 +73,7 @@ class Lives(Tabular):
         columns = {
             "participation": works.mean(0),
             "hours": self.hours.mean(0),
-            "wage": (self.wage * works).mean(0),
+            "wage": self.wage.sum(0, where=works) / len(works),
             "consumption": self.consumption.mean(0),
             "assets": self.assets.mean(0),
         }
@@ -84,6 +87,7 @@ class Lives(Tabular):
             f"wives who work. The mean Euler error is {self.euler_error:.0e}."
         )
 
+    @working("Measuring")
     def moments(self) -> pd.DataFrame:
         """The statistics of the paper's Tables 5, 6, 13 and 14, with simulation errors.
 

@@ -7,19 +7,28 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from labormacro._arguments import finite_array, number, one_of, whole_number
+from labormacro._arguments import finite_array, number, one_of
 from labormacro._display import Tabular
+from labormacro._labels import require_time_order
+from labormacro._limits import count, require_room
+from labormacro._progress import working
 from labormacro.data._shipped import FOLDER
 from labormacro.lifecycle._participation import grids, setting
 from labormacro.lifecycle._participation.solution import ParticipationSolution, solve
 
 _POSITIVE, _NOT_NEGATIVE = {"above": 0.0}, {"at_least": 0.0}
-_RANGES: dict[str, dict[str, float]] = {
-    **dict.fromkeys(["phi", "theta", "endowment", "beta", "interest", "pension"], _POSITIVE),
+_RANGES: dict[str, dict[str, Any]] = {
+    **dict.fromkeys(["phi", "theta", "endowment"], _POSITIVE),
     **dict.fromkeys(["wage_ratio", "husband_wage", "husband_hours"], _POSITIVE),
     **dict.fromkeys(["gamma", "fixed_cost", "childcare_price", "min_hours"], _NOT_NEGATIVE),
-    **dict.fromkeys(["borrowing", "shock_sd", "initial_sd", "shares", "childcare"], _NOT_NEGATIVE),
+    **dict.fromkeys(["borrowing", "shares", "childcare"], _NOT_NEGATIVE),
     **{name: {} for name in ["psi", "pi", "wife_trend", "husband_trend", "experience"]},
+    # These ranges are wide, and are there to catch a percentage, or a net rate for a gross one.
+    "interest": {"above": 0.5, "below": 1.5, "advice": "It is a gross rate: write 1.5% as 1.015."},
+    "beta": {"above": 0.25, "below": 1.5, "advice": "It is a year's discount factor, like 0.98."},
+    "pension": {"above": 0, "below": 5, "advice": "It is a share: write 70% as 0.7."},
+    "shock_sd": {"at_least": 0, "at_most": 1, "advice": "It is in logs: write 6.3% as 0.063."},
+    "initial_sd": {"at_least": 0, "at_most": 3, "advice": "It is in logs: write 39% as 0.39."},
     "psi0": {"above": -30, "below": 30},
     "correlation": {"at_least": -1, "at_most": 1},
     "first_births": {"at_least": setting.FIRST_AGE},
@@ -118,8 +127,8 @@ class ParticipationModel(Tabular):
             elif value is not None or name != "experience":
                 value = tuple(number(name, x, **bounds) for x in _row(name, value, _LENGTHS[name]))
             object.__setattr__(self, name, value)
-        whole_number("working_quarters", self.working_quarters, minimum=1)
-        whole_number("retired_quarters", self.retired_quarters, minimum=0)
+        for name, fewest in ("working_quarters", 1), ("retired_quarters", 0):
+            object.__setattr__(self, name, count(name, getattr(self, name), minimum=fewest))
         number("min_hours", self.min_hours, below=self.endowment)
         if abs(sum(self.shares) - 1) > 1e-9:
             raise ValueError(f"shares={self.shares} must add up to one.")
@@ -150,6 +159,7 @@ class ParticipationModel(Tabular):
             one_of("parameter", name, [field.name for field in fields(self)])
         return replace(self, **changes)
 
+    @working("Solving")
     def solve(
         self,
         *,
@@ -166,16 +176,15 @@ class ParticipationModel(Tabular):
         up to ``threads`` or the number of cores; the results do not depend on it.
         """
         _row("wages", wages, 2)
-        hers, own = (whole_number("wages", count, minimum=2) for count in wages)
-        nodes = grids.build(
-            self,
-            whole_number("savings", savings, minimum=4),
-            (hers, own),
-            whole_number("skills", skills, minimum=4),
-            number("max_savings", max_savings, above=0),
-        )
-        threads = (os.cpu_count() or 1) if threads is None else threads
-        return solve(self, nodes, whole_number("threads", threads, minimum=1))
+        hers, own = (count("wages", nodes, minimum=2) for nodes in wages)
+        savings, skills = count("savings", savings, minimum=4), count("skills", skills, minimum=4)
+        threads = count("threads", (os.cpu_count() or 1) if threads is None else threads, minimum=1)
+        quarters = self.working_quarters + self.retired_quarters
+        states = savings * hers * own * (skills if self.experience else 1)
+        sizes = {"savings": savings, "wages": (hers, own), "skills": skills}
+        require_room(quarters, 4 * states + hers**2 + own**2 + 2 * skills**2, **sizes)
+        top = number("max_savings", max_savings, above=0)
+        return solve(self, grids.build(self, savings, (hers, own), skills, top), threads)
 
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame({"value": pd.Series(vars(self), dtype=object)})
@@ -188,6 +197,7 @@ class ParticipationModel(Tabular):
 
 
 def _row(name: str, value: Any, length: int | None) -> list[float]:
+    require_time_order(name, value)
     array = finite_array(name, value)
     if np.ndim(array) != 1 or length not in (None, len(array)):
         raise ValueError(f"{name}={value!r} must be a list of {length or 'some'} numbers.")

@@ -2,37 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from labormacro._arguments import Seed, generator, number, whole_number
 from labormacro._display import Tabular
+from labormacro._limits import count, require_room
+from labormacro._progress import working
 from labormacro.lifecycle._participation import setting
 from labormacro.lifecycle._participation.audit import Evidence, require_adequate
-from labormacro.lifecycle._participation.forward import RECORDED, Rule
+from labormacro.lifecycle._participation.forward import BLOCK, RECORDED, Rule
 from labormacro.lifecycle._participation.grids import Grids
 from labormacro.lifecycle._participation.lives import Lives
 from labormacro.lifecycle._participation.responses import Responses, responses
+from labormacro.lifecycle._participation.threads import side_by_side
 
 if TYPE_CHECKING:
     from labormacro.lifecycle._participation.model import ParticipationModel
 
-T = TypeVar("T")
-
-
-def _for_each(task: Callable[[int], T], types: list[int], threads: int) -> dict[int, T]:
-    with ThreadPoolExecutor(threads) as pool:
-        return dict(zip(types, pool.map(task, types), strict=True))
-
 
 def solve(model: ParticipationModel, grids: Grids, threads: int) -> ParticipationSolution:
     types = np.flatnonzero(model.shares).tolist()
-    rules = _for_each(lambda maternity: Rule.solved(model, grids, maternity), types, threads)
+    tasks = {maternity: Rule.solved(model, grids, maternity) for maternity in types}
+    rules = side_by_side(tasks, len(grids.savings), threads, "Solving backward")
     return ParticipationSolution(model=model, _grids=grids, _rules=rules, _threads=threads)
 
 
@@ -52,6 +48,7 @@ class ParticipationSolution(Tabular):
     _rules: dict[int, Rule]
     _threads: int
 
+    @working("Simulating")
     def simulate(
         self, couples: int = 12_000, *, until: float | None = None, seed: Seed = 0
     ) -> Lives:
@@ -69,6 +66,7 @@ class ParticipationSolution(Tabular):
             quarters = int(np.ceil(4 * (until - setting.FIRST_AGE)))
         return self._lives(self._rules, couples, _entropy(seed), range(quarters), shock=0)
 
+    @working("Simulating")
     def elasticities(
         self,
         age: int,
@@ -94,26 +92,30 @@ class ParticipationSolution(Tabular):
             raise ValueError(f"age={age} must be a full year before retirement, at {retirement:g}.")
         entropy = _entropy(seed)
         before = self._lives(self._rules, couples, entropy, year, shock)
-        types = list(self._rules)
-        raised = _for_each(lambda m: self._rules[m].with_raise(year, size), types, self._threads)
+        tasks = {m: rule.with_raise(year, size) for m, rule in self._rules.items()}
+        raised = side_by_side(tasks, year.stop, self._threads, "Solving with the raise")
         after = self._lives(raised, couples, entropy, year, shock)
         return responses(before.hours, after.hours, before.maternity, size)
 
     def _lives(
         self, rules: dict[int, Rule], couples: int, entropy: int, quarters: range, shock: float
     ) -> Lives:
-        total = whole_number("couples", couples, minimum=1)
-        counts = np.diff(np.rint(total * np.cumsum([0, *self.model.shares]))).astype(int)
+        total = count("couples", couples, minimum=1)
+        require_room(len(RECORDED), len(quarters), total, couples=total)
+        edges = np.rint(total * np.cumsum([0, *self.model.shares])).astype(int)
+        counts = np.diff(edges)
         seeds, push = np.random.SeedSequence(entropy).spawn(len(counts)), np.zeros(quarters.stop)
         push[max(quarters.start - 4, 0) : quarters.start] = shock
         types = np.flatnonzero(counts).tolist()
-        cohorts = _for_each(
-            lambda m: rules[m].simulate(counts[m], seeds[m], quarters, push), types, self._threads
-        )
-        found = [cohort.evidence for cohort in cohorts.values()]
+        paths = np.empty((len(RECORDED), len(quarters), total))
+        tasks = {
+            m: rules[m].simulate(paths[..., edges[m] : edges[m + 1]], seeds[m], quarters, push)
+            for m in types
+        }
+        pauses = quarters.stop * math.ceil(counts.max() / BLOCK)
+        found = list(side_by_side(tasks, pauses, self._threads, "Simulating lives").values())
         evidence = Evidence(*np.average(found, axis=0, weights=counts[types]))
         require_adequate(self._grids, evidence, total)
-        paths = np.concatenate([cohort.paths for cohort in cohorts.values()], axis=2)
         children = np.array([rules[m].family.children[quarters] for m in types], dtype=np.int8)
         return Lives(
             age=setting.ages(self.model)[quarters],
