@@ -125,7 +125,9 @@ def _require_no_lost_term(node: Any) -> None:
     else:
         lost = len(_terms(left)) == 1 and _terms(left) == _terms(right)
     if lost:
-        left, right = (x if x.isidentifier() or x.isdigit() else f"({x})" for x in (left, right))
+        left, right = (
+            f"({x})" if re.search("[+:]", x) and x[0] != "(" else x for x in (left, right)
+        )
         raise ValueError(
             f"In a formula, {left}{node.type}{right} is only {left}. For arithmetic, write "
             f"I({left}{node.type.replace(':', '*')}{right})."

@@ -1,6 +1,6 @@
 """The Taylor coefficients of a model's decision rules."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +23,21 @@ class Expansion:
     curvature: Array
     risk: Array
     roots: NDArray[np.complex128]
+    units: Array
+    """A typical size for each variable, and how far such changes would move each report."""
+
+    def with_states_in_units(self, states: list[int]) -> "Expansion":
+        """The same reports, from states that are all of one size, whatever the model's units."""
+        rows, inputs = np.ones(len(self.level)), np.ones(self.slopes.shape[1])
+        rows[states] = inputs[: len(states)] = self.units[states]
+        return replace(
+            self,
+            level=self.level / rows,
+            slopes=self.slopes * inputs / rows[:, None],
+            curvature=self.curvature * np.outer(inputs, inputs) / rows[:, None, None],
+            risk=self.risk / rows,
+            units=self.units / rows,
+        )
 
 
 def expand(declared: Declaration, x: Array, values: Array, sds: Array, order: int) -> Expansion:
@@ -69,7 +84,10 @@ def expand(declared: Declaration, x: Array, values: Array, sds: Array, order: in
         risk[n:] = through @ risk[:n]
 
     slopes = np.r_[slopes, jacobian[n:] @ moves]
-    return Expansion(level=level, slopes=slopes, curvature=curvature, risk=risk, roots=roots)
+    units = np.r_[unit, abs(jacobian[n:]) @ np.r_[np.tile(unit, 3), np.ones(len(sds))]]
+    return Expansion(
+        level=level, slopes=slopes, curvature=curvature, risk=risk, roots=roots, units=units
+    )
 
 
 def _second_derivatives(

@@ -58,7 +58,8 @@ class Perturbation(Solution):
         mean has second-order terms. With ``smoothing``, the rest are those of the HP cycle in an
         infinite sample. A series that does not vary has ``NaN`` for its correlations.
         """
-        rule, states, sds, n = self._rule, self._declared.states, self._model.sds, self._declared.n
+        states, sds, n = self._declared.states, self._model.sds, self._declared.n
+        rule = self._rule.with_states_in_units(states)
         covariance = _moments.input_covariance(rule, states, sds)
         if smoothing is None:
             now, before = _moments.autocovariances(rule, states, covariance)
@@ -66,7 +67,8 @@ class Perturbation(Solution):
             smoothing = number("smoothing", smoothing, above=0)
             now, before = _moments.filtered_autocovariances(rule, states, sds, smoothing)
         sd = np.sqrt(abs(now.diagonal()[n:]))
-        varies = sd > 1e-12 * np.maximum(abs(rule.level[n:]), sds.max(initial=0))
+        shocked = sds.max(initial=0) * rule.units[n:].clip(max=1)
+        varies = sd > 1e-12 * np.maximum(abs(rule.level[n:]), shocked)
         scale, names = np.where(varies, sd, np.nan), list(self._declared.report)
         return pd.DataFrame(
             {

@@ -207,7 +207,10 @@ def _supply(frontier: Frontier, taste_mean: Array, taste_sd: float) -> list[Any]
     # With next to nothing at zero hours, the grid's first step is too coarse to decide who works.
     first_pay = frontier.wage * np.take_along_axis(hours[1:], step, 0)[0]
     if (needy := frontier.spare_at_zero < 10 * first_pay).any():
-        works = np.where(needy, ndtr((entry_cutoff(frontier) - taste_mean) / taste_sd), works)
+        theirs = Frontier(
+            frontier.tastes, frontier.budget._for(needy, len(needy)), frontier.wage[needy]
+        )
+        works[needy] = ndtr((entry_cutoff(theirs) - taste_mean[needy]) / taste_sd)
     destitute = frontier.is_destitute()
     expected = np.where(destitute, hours[-1], (beyond * np.diff(hours, axis=0)).sum(axis=0))
     return [works, expected, destitute]

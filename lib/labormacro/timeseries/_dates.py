@@ -112,7 +112,7 @@ def _refuse_miscast_numbers(index: pd.Index) -> None:
     if all((date.year, date.day_of_year) == (1970, 1) for date in (index[0], index[-1])):
         raise ValueError(
             f"The dates run only from {index[0]} to {index[-1]}, as when pd.to_datetime is given "
-            'plain numbers. For years, use pd.PeriodIndex(years, freq="Y").'
+            'plain numbers. For years, use pd.PeriodIndex(years.astype(str), freq="Y").'
         )
 
 
