@@ -5,7 +5,8 @@ INSTALLED := .venv/.installed
 PIP := $(BIN)/python -m pip install --quiet --constraint requirements.txt
 BUILD := $(BIN)/jupyter-book build . --warningiserror --nitpick --keep-going
 
-.PHONY: help book lecture lab pdf test test-book test-course test-install test-mutations lint bench lock clean
+.PHONY: help book lecture lab pdf numbers test test-book test-course test-install test-lowest \
+	test-mutations test-portable test-release lint bench lock clean
 
 help:
 	@grep -E '^[a-z-]+:.*## ' Makefile | sed -E 's/:.*## /\t/' | expand -t 16
@@ -20,6 +21,9 @@ $(INSTALLED): requirements.txt pyproject.toml
 
 book: $(INSTALLED) ## Build the book into _build/html
 	$(BUILD)
+
+numbers: $(INSTALLED) ## Build the book, and record the numbers in its prose in chapters/numbers.json
+	LABORMACRO_RECORD=1 $(BUILD)
 
 lecture: $(INSTALLED) ## Preview one page and run no other: make lecture NAME=ar_processes
 	@test -f "chapters/$$NAME.md" || \
@@ -47,6 +51,15 @@ test-course: $(INSTALLED) ## Grade every problem set's solution, blank and typic
 
 test-install: $(INSTALLED) ## Install as Binder and pip do, and run every notebook; slow
 	$(BIN)/pytest -m install tests/book
+
+test-portable: $(INSTALLED) ## Run the tests and the lectures as another machine would; or one: ONLY=rbc_model
+	PYTHONPATH=tools $(BIN)/python -m portability $$ONLY
+
+test-lowest: $(INSTALLED) ## Run the tests at the lowest versions that pyproject.toml allows; slow
+	PYTHONPATH=tools $(BIN)/python -m portability.lowest
+
+test-release: $(INSTALLED) ## Run the release's lectures, calls and autograders on today's package
+	$(BIN)/pytest -m "not book" tests/release
 
 test-mutations: $(INSTALLED) ## Break each part of the library in turn, and see that a test fails
 	$(BIN)/python tools/break_library.py

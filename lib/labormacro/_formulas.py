@@ -33,10 +33,12 @@ def regressors(formula: str, data: pd.DataFrame) -> tuple[pd.DataFrame, Array]:
     require_columns(data, names := sorted(set().union(*used.values())))
     for code in used:
         _require_sound(code, data)
-    settled = pd.DataFrame(
-        {name: _settled(data[name], alone=name in codes) for name in names}, range(len(data))
-    )
     counts = {name for name in names if np.asarray(data[name].dropna()).dtype.kind in "iu"}
+    added, combined = _operands(codes, ast.Add, ast.Sub), _operands(codes, ast.BitAnd, ast.BitOr)
+    settled = pd.DataFrame(
+        {name: _settled(data[name], alone=name in codes, added=name in added) for name in names},
+        range(len(data)),
+    ).astype(dict.fromkeys(counts & combined, np.int64))  # & and | take no floats
 
     def categories(values: Any, *args: Any, **options: Any) -> Any:
         """patsy's ``C``, with groups named 1 and not 1.0 where the data had whole numbers."""
@@ -66,14 +68,25 @@ def _is_plain_number(values: Any) -> bool:
     return isinstance(values, pd.Series) and values.dtype.kind in "iuf"
 
 
-def _settled(values: pd.Series, *, alone: bool) -> Any:
-    """Numbers as 64-bit floats. Text, truths and categories that stand ``alone`` stay groups."""
+def _settled(values: pd.Series, *, alone: bool, added: bool) -> Any:
+    """Numbers as 64-bit floats. Text stays groups, and so do categories that stand ``alone``.
+
+    Truths that are ``added`` become numbers, since NumPy's True + True is True.
+    """
     numbers = floats(values)
     if isinstance(values.dtype, pd.CategoricalDtype) and (alone or numbers is None):
         return values.array.remove_unused_categories()
-    if pd.api.types.infer_dtype(np.asarray(values)) == "boolean" and not values.hasnans:
+    truths = pd.api.types.infer_dtype(np.asarray(values)) == "boolean"
+    if truths and not (added or values.hasnans):
         return values.to_numpy(bool)
     return values.array if numbers is None else numbers
+
+
+def _operands(codes: set[str], *operators: type) -> set[str]:
+    """The names that stand beside one of these ``operators``."""
+    nodes = [node for code in codes for node in ast.walk(ast.parse(code))]
+    pairs = [x for x in nodes if isinstance(x, ast.BinOp) and isinstance(x.op, operators)]
+    return {side.id for x in pairs for side in (x.left, x.right) if isinstance(side, ast.Name)}
 
 
 def _columns_in(tree: ast.AST, data: pd.DataFrame) -> set[str]:

@@ -9,7 +9,7 @@ from labormacro._arguments import Array
 # A column is redundant if the others explain all but this share of its variation,
 _TOLERANCE = 1e-8
 # or all but this many times what rounding may have put into it and into them.
-_ROUNDINGS = 4
+_ROUNDINGS = 2
 
 
 class Dependence(NamedTuple):
@@ -24,7 +24,8 @@ def rounding(matrix: Array) -> Array:
     Data that were ever stored in 32 bits keep only seven digits. That shows in the values,
     whatever their type is now: the lower bits of every one are zero.
     """
-    steps = np.finfo(float).eps * np.sqrt(np.mean(matrix**2, axis=0))
+    sizes = np.sqrt(np.mean(matrix**2, axis=0))
+    steps = 2.0**-52 * sizes
     for j, column in enumerate(matrix.T):
         if not (_fits_32_bits(column[:20]) and _fits_32_bits(column)):
             continue
@@ -34,7 +35,7 @@ def rounding(matrix: Array) -> Array:
         bits = (digits * 2**24).astype(np.int64)
         lowest_bit = np.median(np.ldexp(bits & -bits, power - 24))
         if lowest_bit < 1e-3 * column.std():  # and so are halves and quarters
-            steps[j] = lowest_bit
+            steps[j] = max(lowest_bit, 2.0**-23 * sizes[j])
     return np.asarray(steps)
 
 
@@ -54,15 +55,15 @@ def first_dependent(matrix: Array, steps: Array | None = None) -> Dependence | N
     center = matrix.mean(axis=0)
     centered = matrix - center
     sd = np.sqrt(np.mean(centered**2, axis=0))
-    constant = sd <= np.maximum(_ROUNDINGS * steps, 1e-13 * abs(center))
+    constant = sd <= np.maximum(steps, 1e-13 * abs(center))
     sd[constant] = np.inf
-    triangle = np.linalg.qr(centered / (sd * np.sqrt(rows)), mode="r")
+    triangle = np.asarray(np.linalg.qr(centered / (sd * np.sqrt(rows)), mode="r"))
     noise = steps / sd
     for j in range(columns):
         if constant[j]:
             return Dependence(j, [])
         weights = abs(np.linalg.solve(triangle[:j, :j], triangle[:j, j]))
-        allowed = _TOLERANCE + _ROUNDINGS * (noise[j] + weights @ noise[:j])
+        allowed = _TOLERANCE + _ROUNDINGS * np.linalg.norm([noise[j], *(weights * noise[:j])])
         if j >= rows - 1 or abs(triangle[j, j]) < allowed:
             matters = weights > min(100 * allowed, 0.01) * weights.max(initial=0)
             return Dependence(j, np.flatnonzero(matters).tolist())
@@ -76,6 +77,6 @@ def regress(y: Array, X: Array) -> Array:
     equations would lose twice the digits.
     """
     k = X.shape[1]
-    triangle = np.linalg.qr(np.column_stack([X, y]), mode="r")
+    triangle = np.asarray(np.linalg.qr(np.column_stack([X, y]), mode="r"))
     slopes = np.linalg.solve(triangle[:k, :k], triangle[:k, k:])
     return np.asarray(slopes.reshape(k, *y.shape[1:]), float)

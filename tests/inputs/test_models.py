@@ -76,6 +76,10 @@ def test_a_slope_that_is_zero_is_still_one():
         lifecycle.one_period(pref.Utility(-1 / pref.c), wage=1)
 
 
+def test_a_frisch_elasticity_outlasts_the_slopes_that_give_it():
+    assert_allclose(pref.CFE(chi=1, theta=0.002).frisch(hours=[0.1, 0.23, 0.9]), 0.002)
+
+
 def test_elasticities_beyond_floating_point_say_so():
     with pytest.raises(ValueError, match="too near zero for floating point"):
         pref.log_power(chi=1, theta=0.01).elasticities(consumption=1, hours=1e-4)

@@ -98,6 +98,15 @@ def test_a_formula_may_deal_with_missing_values_itself(term):
     assert found.log_likelihood == pytest.approx(fit(wage="educ + city").log_likelihood, abs=1e-6)
 
 
+@pytest.mark.parametrize("dtype", ["int8", bool, "boolean"])
+def test_dummies_of_any_type_add_up_and_combine(dtype):
+    table = WOMEN.assign(a=WOMEN.city, b=WOMEN.kidslt6.clip(upper=1))
+    expected = fit(table.eval("both = a * b").eval("total = a + b"), "educ + total + both")
+    table = table.assign(c=table.a, d=table.b).astype(dict.fromkeys("abcd", dtype))
+    found = fit(table, "educ + I(a + b) + I(c & d)")
+    assert found.log_likelihood == pytest.approx(expected.log_likelihood, abs=1e-6)
+
+
 def test_a_category_alone_is_a_set_of_groups_and_unused_ones_do_not_count():
     kids = WOMEN.kidsge6.clip(upper=2)
     dummies = fit(WOMEN.assign(kids=kids.astype("int8")), "educ + C(kids)").params
@@ -165,6 +174,11 @@ def test_a_masked_entry_is_missing():
 def test_wages_in_cents_beside_income_in_dollars_are_named():
     with pytest.raises(ValueError, match="units look mixed"):
         fit(WOMEN.assign(wage=100 * WOMEN.wage))
+
+
+def test_a_fit_that_succeeds_with_such_amounts_says_so(fitted):
+    assert "same money" in repr(fit(budget=Budget(base=100 * INCOME)))
+    assert "same money" not in repr(fitted)
 
 
 @pytest.mark.parametrize("dtype", ["int64", "float32"])

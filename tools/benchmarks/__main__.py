@@ -1,5 +1,6 @@
 """Run the benchmarks named on the command line, or all of them, on one thread."""
 
+import os
 import platform
 import sys
 from importlib import import_module
@@ -14,6 +15,7 @@ known = {module.name for module in iter_modules(benchmarks.__path__)} - {"__main
 if not set(sys.argv[1:]) <= known:
     sys.exit(f"Choose from: {' '.join(sorted(known))}")
 
+os.environ["TQDM_DISABLE"] = "1"  # a bar would write over the results
 print(f"Python {platform.python_version()} on {platform.system()} {platform.machine()}")
 with threadpool_limits(limits=1):
     for name in sys.argv[1:] or sorted(known):

@@ -161,8 +161,9 @@ def _root(gap: Callable[[Array], Array], unknown: str) -> float:
         near, finite = abs(grid[crossings]) <= 36, np.isfinite(gaps)
         crossings = np.r_[crossings[near], crossings[finite[crossings] & finite[crossings + 1]]]
         if not crossings.size:
+            undefined = "is not defined, not positive, or beyond floating point"
             side = "is below the wage" if (gaps < 0).any() else "is above the wage"
-            problem = side if np.isfinite(gaps).any() else "is not defined or not positive"
+            problem = side if np.isfinite(gaps).any() else undefined
             raise NoSteadyStateError(
                 f"No steady state: the condition 'labor' cannot hold, since the marginal rate of "
                 f"substitution {problem} at every value of {unknown} tried. Change the weight on "

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from labormacro._arguments import Array, finite_array, make_fields_plain
 from labormacro.preferences import _symbols as s
+from labormacro.preferences._numeric import wide_slopes
 from labormacro.preferences._symbols import box_cox, c, n
 from labormacro.preferences._utility import Utility
 
@@ -49,10 +50,14 @@ class Leisure:
         work = _share("hours", hours)
         _, _, u_n, _, _, u_nn = self._utility._evaluate(np.ones(()), work)
         with np.errstate(all="ignore"):
-            elasticity: Array = abs(u_n / (work * u_nn))
+            elasticity: Array = np.array(abs(u_n / (work * u_nn)))
+        for i in np.flatnonzero((abs(u_n) < np.finfo(float).tiny) & (work > 0) & (work < 1)):
+            u = self._utility
+            _, _, slope, _, _, bend = wide_slopes(u.expression, u.parameters, 1, work.flat[i])
+            elasticity.flat[i] = abs(slope / (work.flat[i] * bend))
         if (corner := np.isnan(elasticity) | (work == 0) | (work == 1)).any():
             raise ValueError(f"hours={work[corner][0]:g} is too near a corner. Move inside (0, 1).")
-        return elasticity
+        return elasticity[()]
 
 
 @dataclass(frozen=True, kw_only=True)

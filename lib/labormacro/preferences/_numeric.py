@@ -45,15 +45,19 @@ def _in_any_range(u: sp.Expr, values: tuple[tuple[sp.Symbol, float], ...]) -> Ca
     return sp.lambdify((c, n), slopes, "mpmath", cse=True)  # type: ignore[no-any-return]
 
 
+def wide_slopes(
+    u: sp.Expr, parameters: dict[sp.Symbol, float], consumption: float, hours: float
+) -> list[Any]:
+    """:func:`derivatives` in mpmath's numbers, which can hold a slope such as ``0.01**500``."""
+    function = _in_any_range(u, tuple(parameters.items()))
+    return [mpmath.re(x) for x in function(mpmath.mpf(consumption), mpmath.mpf(hours))]
+
+
 def rescaled_slopes(
     u: sp.Expr, parameters: dict[sp.Symbol, float], consumption: float, hours: float
 ) -> Array:
-    """:func:`derivatives` with their signs and their concavity kept, but sizes near one.
-
-    A slope such as ``hours**100`` is positive, though too small for a float. mpmath can hold it.
-    """
-    function = _in_any_range(u, tuple(parameters.items()))
-    slopes = [mpmath.re(x) for x in function(mpmath.mpf(consumption), mpmath.mpf(hours))]
+    """The same as floats, with their signs and their concavity kept, but sizes near one."""
+    slopes = wide_slopes(u, parameters, consumption, hours)
     _, _, _, u_cc, u_cn, u_nn = slopes
     rescaled = [mpmath.sign(slope) for slope in slopes]
     if u_cc * u_nn:

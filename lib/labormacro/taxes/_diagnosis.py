@@ -8,7 +8,6 @@ import numpy as np
 from labormacro._arguments import named_rows
 from labormacro.taxes._likelihood import Likelihood
 from labormacro.taxes._maximum import Maximum, doubtful_workers
-from labormacro.taxes._survey import Survey
 from labormacro.taxes._workers import Exactly
 
 _REMEDIES = "Smooth the budget, or allow for error in hours with hours_error=True."
@@ -50,8 +49,9 @@ def require_sensible(problem: Likelihood, top: Maximum) -> None:
     estimates = problem.report(top.parameters).to_dict()
     runaway = not top.converged or abs(top.parameters[:3]).max() > _FURTHEST
     concave = estimates["alpha1"] <= 1 and estimates["alpha2"] < 1
-    if runaway or not concave:
-        _require_one_money(problem.workers.survey)
+    # Such amounts can be real, so they are blamed only once the fit has failed.
+    if (runaway or not concave) and (doubt := problem.survey.odd_money()):
+        raise ValueError(f"The fit fails, and the units look mixed. {doubt}")
     if problem.hours_error and estimates["hours_sd"] < 0.02:
         raise ValueError("The error in hours is too small to measure. Pass hours_error=False.")
     if runaway:
@@ -67,17 +67,6 @@ def require_sensible(problem: Likelihood, top: Maximum) -> None:
         raise ValueError(
             f"The estimates break concavity: {reached}, where the exponents must be below one, so "
             "the likelihood does not describe a best choice in any row. Change the regressors."
-        )
-
-
-def _require_one_money(workers: Survey) -> None:
-    """Such a ratio can be real, so it is blamed only once the fit has failed."""
-    earnings, base = np.median(workers.wage * workers.hours), np.median(workers.budget._base)
-    if base > 0 and not 1 / 30 < earnings / base < 10:
-        raise ValueError(
-            f"The fit fails, and the units look mixed: a typical worker earns {earnings:,.6g} as "
-            f"wage times hours, against {base:,.6g} as the budget's base. Give both in the same "
-            "money and for the same period, such as dollars a year, and not cents or thousands."
         )
 
 

@@ -194,8 +194,9 @@ class LaborSupplyFit(Tabular):
             f"{len(problem.works):,} people, of whom {problem.works.sum():,} work and have a wage. "
             f"The {'exact' if problem.exact else 'printed'} log likelihood is "
             f"{self.log_likelihood:.2f}. Standard errors are from "
-            f"{'subsampling' if doubtful_workers(problem) else curvature}.{weighted}"
-        )
+            f"{'subsampling' if doubtful_workers(problem) else curvature}.{weighted} "
+            f"{problem.survey.odd_money()}"
+        ).strip()
 
 
 def _supply(frontier: Frontier, taste_mean: Array, taste_sd: float) -> list[Any]:

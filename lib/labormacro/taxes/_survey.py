@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from patsy import PatsyError
 
-from labormacro._arguments import Array, listed, named_rows, number, one_of
-from labormacro._columns import column, survey_weights
+from labormacro._arguments import Array, floats, listed, named_rows, number, one_of
+from labormacro._columns import require_columns, survey_weights
 from labormacro._formulas import regressors
 from labormacro._labels import require_same_labels
 from labormacro._rank import first_dependent
@@ -29,6 +29,19 @@ class Survey:
     weights: Array
     """How many people each row stands for."""
     weights_name: str | None
+
+    def odd_money(self) -> str:
+        """A sentence, if earnings and other income are so far apart that their units may differ."""
+        works = self.hours > 0
+        earnings = np.median((self.wage * self.hours)[works])
+        base = np.median(self.budget._base[works])
+        if base <= 0 or 1 / 30 < earnings / base < 10:
+            return ""
+        return (
+            f"A typical worker earns {earnings:,.6g} as wage times hours, against {base:,.6g} as "
+            "the budget's base. Check that both are in the same money and for the same period, "
+            "such as dollars a year, and not cents or thousands."
+        )
 
     def rows(self, which: Any) -> "Survey":
         return replace(
@@ -120,8 +133,11 @@ def _formula(name: str, formula: str, data: pd.DataFrame) -> tuple[Array, pd.Dat
     if not tilde:
         raise ValueError(f"{name}={formula!r} must be a formula, such as '{name} ~ age + educ'.")
     one_of(f"The left side of {name}", left.strip(), data.columns)
+    require_columns(data, [left.strip()])
     try:
-        outcome, (terms, steps) = column(data, left.strip()), regressors(right, data)
+        if (outcome := floats(data[left.strip()])) is None:  # perhaps numbers stored as text
+            outcome = data[left.strip()].to_numpy(dtype=float, na_value=np.nan)
+        terms, steps = regressors(right, data)
     except (PatsyError, SyntaxError, TypeError, ValueError) as error:
         raise ValueError(f"{name}={formula!r} cannot be evaluated: {error}") from None
     if "Intercept" not in terms:

@@ -127,7 +127,7 @@ def quantile(samples: Array, shares: list[float]) -> Array:
         np.quantile(np.ascontiguousarray(table[:, columns].T), shares, axis=1)
         for columns in blocks(table.shape[1], _BATCH_SIZE // len(table), "Sorting")
     ]
-    return np.concatenate(parts, axis=1).reshape(len(shares), *samples.shape[1:])
+    return np.asarray(np.hstack(parts).reshape(len(shares), *samples.shape[1:]))
 
 
 def least_squares(paths: Array, lags: int) -> tuple[Array, Array]:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import solve_banded
 
-from labormacro._arguments import Array, plain
+from labormacro._arguments import Array
 from labormacro._display import Tabular
 from labormacro.timeseries._dates import observations, periods_per_year
 from labormacro.timeseries._sample import as_sample, labeled_like
@@ -81,7 +81,7 @@ def hp_filter(y: Any, smoothing: float | None = None) -> TrendCycle:
         raise ValueError(
             f"y has too few rows: {len(sample)}. The filter needs 3 or more, one for each date."
         )
-    per_year, smoothing = None, plain(smoothing)
+    per_year = None
     if smoothing is None:
         per_year = periods_per_year(sample.index)
         if per_year is None:

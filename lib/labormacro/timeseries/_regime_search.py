@@ -9,6 +9,7 @@ from labormacro._progress import progress
 from labormacro.timeseries._regimes import PARAMETERS, GrowthProcess
 
 _SAME_HEIGHT = 1e-3  # in the log likelihood
+_STEP = 1e-4  # of central differences, in the coordinates of the search
 
 
 class Peak(NamedTuple):
@@ -80,9 +81,17 @@ def _climb(y: Array, start: Array, bounds: Array, states: int) -> Peak:
         point[free] = x
         return -_height(y, _from_search(point), states)
 
-    limits = np.column_stack([low, high])[free]
-    options = {"ftol": 1e-12, "gtol": 1e-3, "eps": 1e-7}
-    found = minimize(loss, point[free], method="L-BFGS-B", bounds=limits, options=options)
+    def gradient(x: Array) -> Array:
+        # SciPy's short forward steps magnify rounding until it decides which peak is climbed.
+        steps = _STEP * np.eye(len(x))
+        up, down = (x + steps).clip(*limits.T), (x - steps).clip(*limits.T)
+        rises = [loss(above) - loss(below) for above, below in zip(up, down, strict=True)]
+        return np.asarray(rises / (up - down).diagonal())
+
+    limits, options = np.column_stack([low, high])[free], {"ftol": 1e-12, "gtol": 1e-3}
+    found = minimize(
+        loss, point[free], jac=gradient, method="L-BFGS-B", bounds=limits, options=options
+    )
     point[free] = found.x
     # A slope that points out of the range searched is no sign of failure.
     slope = np.abs(np.clip(found.x - found.jac, *limits.T) - found.x).max()
