@@ -132,6 +132,13 @@ def test_the_answer_does_not_move(name):
         assert_allclose(other, usual, rtol=accuracy, atol=accuracy)
 
 
+def test_rounding_sends_nobody_to_work():
+    for nudge in nudges(5):
+        budget = taxes.Budget(base=nudge(np.full(500, 9000.0)))
+        just_at_home = np.log(5 * 5000**2 / 9000**0.5) + np.geomspace(1e-7, 1e-2, 500)
+        assert not taxes.best_hours(TASTES, budget, wage=5, log_taste=just_at_home).any()
+
+
 @pytest.mark.parametrize("name", DIAGNOSES)
 def test_the_diagnosis_does_not_move(name):
     (search, cause), messages = DIAGNOSES[name], set()

@@ -4,8 +4,10 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager
+from contextvars import copy_context
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -65,6 +67,22 @@ def working(label: str) -> Iterator[None]:
         del _this_thread.tasks
         if drawer.is_alive():
             drawer.join()
+
+
+def in_background(calculate: Callable[[], T]) -> T:
+    """Wait for one long step that cannot be split. After Ctrl-C it runs out, and is thrown away."""
+    outcome: Future[T] = Future()
+
+    def work() -> None:
+        try:
+            outcome.set_result(calculate())
+        except Exception as error:
+            outcome.set_exception(error)
+
+    (worker := threading.Thread(target=copy_context().run, args=(work,), daemon=True)).start()
+    while worker.is_alive():
+        worker.join(_REDRAW)
+    return outcome.result()
 
 
 def _is_watched() -> bool:

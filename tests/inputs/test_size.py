@@ -88,6 +88,13 @@ def test_an_interrupt_leaves_no_thread_at_work(couples, monkeypatch):
     assert max(quarters) == 4 and threading.active_count() == before
 
 
+def test_a_step_in_the_background_returns_or_raises_as_it_would_have():
+    with np.errstate(divide="ignore"):
+        assert _progress.in_background(lambda: np.ones(1) / 0) == np.inf
+    with pytest.raises(np.linalg.LinAlgError):
+        _progress.in_background(lambda: np.linalg.inv(np.zeros((2, 2))))
+
+
 class Screen(io.StringIO):
     """Standard error, which says when a bar has reached the half."""
 

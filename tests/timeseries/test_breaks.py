@@ -51,6 +51,20 @@ def test_the_table_has_strucchanges_means_and_the_users_dates(real_rate, referen
     assert found.fitted.index.equals(real_rate.index) and "1972Q4" in repr(found)
 
 
+@given(seeds, st.integers(2, 5), st.integers(1, 20), st.sampled_from([0, 1, 2, 3]))
+def test_forgetting_starts_loses_nothing_in_a_long_sample(seed, breaks, min_length, kind):
+    y = noise(150, seed)
+    y = [y, y.round(), y.cumsum(), y + 3 * np.sin(np.arange(150) / 9)][kind]
+    sums, edges = np.r_[0, y.cumsum()], np.arange(151)
+    lengths = edges - edges[:, None]
+    gains = np.where(lengths >= min_length, (sums - sums[:, None]) ** 2 / lengths.clip(1), -np.inf)
+    explained = gains[0]
+    for _ in range(breaks):
+        explained = (explained[:, None] + gains).max(axis=0)
+    found = ts.find_breaks(y, breaks=breaks, min_length=min_length)
+    assert found.rss == pytest.approx(y @ y - explained[-1], rel=1e-9)
+
+
 @given(seeds, st.integers(1, 3), st.integers(1, 4), st.integers(0, 8))
 def test_no_split_beats_the_one_found(seed, breaks, min_length, spare):
     y = noise((breaks + 1) * min_length + spare, seed)

@@ -21,8 +21,6 @@ class Case(NamedTuple):
     label: str
     size: int
     prepare: Callable[[int], Task]
-    power: int = 1
-    """Of the size, in the time that the method needs."""
 
 
 def noise(*shape: int) -> np.ndarray:
@@ -52,7 +50,7 @@ def selected_mrs(survey: pd.DataFrame) -> lifecycle.MRSFit:
 
 
 def cases() -> Iterator[Case]:
-    yield Case("count_breaks, periods", 200, lambda n: partial(ts.count_breaks, noise(n)), power=2)
+    yield Case("count_breaks, periods", 200, lambda n: partial(ts.count_breaks, noise(n)))
     yield Case("count_breaks, draws", 999, lambda n: partial(ts.count_breaks, noise(200), draws=n))
     yield Case("bands, periods", 200, lambda n: partial(ts.cholesky(var(n)).bands, 20))
     yield Case("bands, draws", 1000, lambda n: partial(ts.cholesky(var(200)).bands, 20, draws=n))
@@ -97,5 +95,5 @@ def run() -> None:
         quick, slow = in_turns(tasks, turns=3, runs=1).values()
         print(
             f"  {case.label:<28} {case.size:>7,} {quick:7.3f} s {small:6.0f} MB   ten times: "
-            f"{slow:7.3f} s {large:6.0f} MB   {slow / quick:5.1f}x (the method: {10**case.power}x)"
+            f"{slow:7.3f} s {large:6.0f} MB   {slow / quick:5.1f}x"
         )

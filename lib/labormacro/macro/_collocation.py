@@ -1,15 +1,19 @@
 """Making a model's conditions hold at every node of a grid, by Newton's method."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from labormacro._arguments import Array
+from labormacro._progress import in_background
 from labormacro.macro._chebyshev import Basis
 from labormacro.macro._solution import quadrature
 from labormacro.macro._states import StateSpace
 
 TOLERANCE = 1e-11
+# With more points than this, one linear system can keep Ctrl-C waiting for seconds.
+_QUICK_POINTS = 1000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -139,7 +143,8 @@ class Collocation:
             if not TOLERANCE < abs(found.residuals).max() < np.inf:
                 break
             try:
-                step = self.newton_step(found, values)
+                newton = partial(self.newton_step, found, values)
+                step = in_background(newton) if len(values) > _QUICK_POINTS else newton()
             except np.linalg.LinAlgError:
                 break
             for length in 0.5 ** np.arange(7):

@@ -64,8 +64,9 @@ def maximize(function: Callable[[Array], Array], grid: Array) -> tuple[Array, Ar
         first, second = value(inner)
         low, high = np.where(first < second, [inner[0], high], [low, inner[1]])
     refined = (low + high) / 2
-    better = (found := value(refined)) > most
-    return np.where(better, refined, best), np.where(better, found, most)
+    # A gain within rounding must not move anyone off zero or off a kink.
+    better = ((found := value(refined)) > most) & ~np.isclose(found, most, rtol=1e-14, atol=1e-14)
+    return np.where(better, refined, best), np.maximum(found, most)
 
 
 def in_blocks(budget: Budget, *columns: Array) -> Iterator[tuple[Budget, list[Array]]]:

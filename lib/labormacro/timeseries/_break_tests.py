@@ -1,6 +1,8 @@
 """Testing how many times a series' mean has shifted."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,7 @@ from labormacro._display import Tabular
 from labormacro._limits import count, require_room
 from labormacro._progress import blocks, working
 from labormacro.timeseries._breaks import (
+    BLOCK,
     Rows,
     best_edges,
     checked_series,
@@ -86,8 +89,6 @@ def count_breaks(
     persistence 0.5 and 0.8. It found a second break in 5.4% of samples that had one. It rejects
     far too seldom when ``y`` is the change in a stationary series, which no short AR can mimic.
 
-    The time grows in proportion to ``draws`` and, beyond one break, with the square of the sample.
-
     Parameters
     ----------
     y, min_length
@@ -146,20 +147,18 @@ def count_breaks(
 
     unbroken = _noise_like(values, lags, draws, rng)
     unbroken_splits = best_edges(unbroken, max_breaks, min_length)
-    sup_f, sequential = {}, {}
+    sup_f, sequential, one_more = {}, {}, partial(_one_more, min_length=min_length)
     for m in range(1, max_breaks + 1):
-        sup_f[m] = judged(_sup_f(observed, splits[m]), _sup_f(unbroken, unbroken_splits[m]))
+        sup_f[m] = judged(
+            _sup_f(observed, splits[m]), _in_blocks(_sup_f, unbroken, unbroken_splits[m])
+        )
         if m == 1:
             sequential[m] = sup_f[m]
             continue
         samples = means[m - 1] + _noise_like(values - means[m - 1], lags, draws, rng)
         edges = best_edges(samples, m - 1, min_length)[-1]
-        simulated = [
-            _one_more(samples[rows], edges[rows], min_length)
-            for rows in blocks(draws, 60_000 // len(values), "Adding a break")
-        ]
         sequential[m] = judged(
-            _one_more(observed, splits[m - 1], min_length), np.concatenate(simulated)
+            one_more(observed, splits[m - 1]), _in_blocks(one_more, samples, edges)
         )
 
     significant = [test["statistic"] > test["critical"] for test in sequential.values()]
@@ -173,18 +172,32 @@ def count_breaks(
     )
 
 
+def _in_blocks(statistic: Callable[[Array, Rows], Array], samples: Array, edges: Rows) -> Array:
+    size = BLOCK // samples.shape[1]
+    return np.concatenate(
+        [statistic(samples[rows], edges[rows]) for rows in blocks(len(samples), size, "Testing")]
+    )
+
+
 def _noise_like(residuals: Array, lags: int, draws: int, rng: np.random.Generator) -> Array:
     periods = len(residuals)
     if not lags:
-        return rng.choice(residuals, (draws, periods))
+        return _resampled(residuals, (draws, periods), rng)
     # Yule-Walker estimates, unlike least squares, are always stable.
     moments = np.array([residuals[k:] @ residuals[: periods - k] for k in range(lags + 1)])
     phi = solve_toeplitz(moments[:-1], moments[1:])
     shocks = np.convolve(residuals, np.r_[1, -phi], mode="valid")
-    noise = rng.choice(shocks - shocks.mean(), (_BURN_IN + periods, draws))
+    noise = _resampled(shocks - shocks.mean(), (_BURN_IN + periods, draws), rng)
     for t in range(lags, len(noise)):
         noise[t] += phi[::-1] @ noise[t - lags : t]
-    return np.ascontiguousarray(noise[_BURN_IN:].T)
+    return noise[_BURN_IN:].T
+
+
+def _resampled(values: Array, shape: tuple[int, int], rng: np.random.Generator) -> Array:
+    drawn = np.empty(shape)
+    for rows in blocks(len(drawn), 1_000_000 // shape[1], "Drawing noise"):
+        drawn[rows] = rng.choice(values, drawn[rows].shape)
+    return drawn
 
 
 def _explained(sums: Array, starts: Rows, ends: Rows) -> Array:

@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 from labormacro._arguments import Array, whole_number
 from labormacro._display import Tabular
 from labormacro._limits import require_room
-from labormacro._progress import blocks, progress, working
+from labormacro._progress import blocks, working
 from labormacro.timeseries._dates import label
 from labormacro.timeseries._sample import as_one_series
 
 Rows = NDArray[np.intp]
 # Samples are searched in blocks of about this many periods in all, to fit the processor's cache.
-_BLOCK = 60_000
+BLOCK = 60_000
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -62,8 +62,9 @@ def find_breaks(y: Any, *, breaks: int = 1, min_length: int | None = None) -> Br
 
     They minimize :math:`\sum_t (y_t - \bar y_{j(t)})^2`, where :math:`\bar y_{j(t)}` is the mean of
     the regime that holds :math:`t`. Dynamic programming finds the global minimum, in a time that
-    grows with the square of the sample. For breaks in a trend, pass the growth rate. Some dates fit
-    best even in pure noise: :func:`count_breaks` tests whether they mean anything.
+    grows little faster than the sample, unless ``y`` trends. For breaks in a trend, pass the growth
+    rate. Some dates fit best even in pure noise: :func:`count_breaks` tests whether they mean
+    anything.
 
     statsmodels cannot date breaks. ``ruptures`` can, one series at a time, but the test needs the
     same search on a thousand series at once.
@@ -119,7 +120,7 @@ def checked_series(y: Any, name: str, breaks: int, min_length: int | None) -> tu
 
 def running_sums(samples: Array) -> Array:
     """Sums of each row's first 0, 1, 2, ... values, centered so that no digits are lost."""
-    centered = samples - samples.mean(axis=1, keepdims=True)
+    centered = np.ascontiguousarray(samples - samples.mean(axis=1, keepdims=True))
     return np.pad(centered.cumsum(axis=1), ((0, 0), (1, 0)))
 
 
@@ -131,7 +132,7 @@ def best_edges(samples: Array, breaks: int, min_length: int) -> list[Rows]:
     """
     parts = [
         _search(samples[rows], breaks, min_length)
-        for rows in blocks(len(samples), _BLOCK // samples.shape[1], "Dating breaks")
+        for rows in blocks(len(samples), BLOCK // samples.shape[1], "Dating breaks")
     ]
     return [np.concatenate(edges) for edges in zip(*parts, strict=True)]
 
@@ -139,21 +140,18 @@ def best_edges(samples: Array, breaks: int, min_length: int) -> list[Rows]:
 def _search(samples: Array, breaks: int, min_length: int) -> list[Rows]:
     count, periods = samples.shape
     sums, rows = running_sums(samples), np.arange(count)
-    # explained[m, row, end] is the most that m breaks explain of the first `end` periods.
-    explained = np.full((breaks + 1, count, periods + 1), -np.inf)
-    explained[0, :, min_length:] = sums[:, min_length:] ** 2 / np.arange(min_length, periods + 1)
-    last_start = np.zeros(explained.shape, dtype=np.intp)
+    # explained[row, end] is the most that the breaks so far explain of the first `end` periods.
+    explained = np.full((count, periods + 1), -np.inf)
+    explained[:, min_length:] = sums[:, min_length:] ** 2 / np.arange(min_length, periods + 1)
+    last_start = np.zeros((breaks + 1, count, periods + 1), dtype=np.intp)
+    for m in range(1, breaks):
+        from labormacro.timeseries._pruning import add_a_break  # Numba is slow to import
 
-    # Only a search for two breaks or more builds on splits of part of the sample.
-    inner_ends = range(2 * min_length, periods - min_length + 1) if breaks > 1 else ()
-    for end in progress((*inner_ends, periods), "Dating breaks"):
-        starts = slice(min_length, end - min_length + 1)
-        lengths = np.arange(end - min_length, min_length - 1, -1.0)
-        last_regime = (sums[:, end, None] - sums[:, starts]) ** 2 / lengths
-        for m in range(1, min(breaks + (end == periods), end // min_length)):
-            totals = explained[m - 1, :, starts] + last_regime
-            best = totals.argmax(axis=1)
-            explained[m, :, end], last_start[m, :, end] = totals[rows, best], best + min_length
+        explained, last_start[m] = add_a_break(sums, explained, min_length)
+    if breaks:  # The last is added to the whole sample only.
+        starts = np.arange(periods - min_length + 1)
+        last_regime = (sums[:, -1:] - sums[:, starts]) ** 2 / (periods - starts)
+        last_start[breaks, :, -1] = (explained[:, starts] + last_regime).argmax(axis=1)
 
     splits = []
     for m in range(breaks + 1):

@@ -22,7 +22,7 @@ from labormacro._arguments import (
 from labormacro._display import Tabular
 from labormacro._labels import in_order
 from labormacro._limits import count, require_room
-from labormacro._progress import working
+from labormacro._progress import blocks, working
 from labormacro.timeseries import _dynamics
 from labormacro.timeseries._dates import future_dates, observations
 from labormacro.timeseries._least_squares import error_covariance, regress_on_lags
@@ -144,7 +144,9 @@ class VAR(Tabular):
         if self.is_stationary:
             state = _square_root(self._state_covariance()) @ rng.standard_normal(start.size)
             start = self.mean.to_numpy() + state.reshape(self.lags, m)[::-1]
-        errors = self._cholesky() @ rng.standard_normal((periods, m, 1))
+        errors, root = np.empty((periods, m, 1)), self._cholesky()
+        for dates in blocks(periods, 100_000, "Drawing shocks"):
+            errors[dates] = root @ rng.standard_normal(errors[dates].shape)
         path = _dynamics.run_forward(self.coefficients, self.intercept, start, errors)
         return pd.DataFrame(path[self.lags :, :, 0], columns=list(self.names))
 
