@@ -1,7 +1,10 @@
 """Making a model's conditions hold at every node of a grid, by Newton's method."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from operator import call
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +15,7 @@ from labormacro.macro._solution import quadrature
 from labormacro.macro._states import StateSpace
 
 TOLERANCE = 1e-11
-# With more points than this, one linear system can keep Ctrl-C waiting for seconds.
+# With more points than this, one step can keep Ctrl-C waiting for seconds.
 _QUICK_POINTS = 1000
 
 
@@ -138,17 +141,17 @@ class Collocation:
 
     def solve(self, values: Array) -> tuple[Array, Array]:
         """The best values found, and the residuals that they leave."""
-        found = self.evaluate(values, values)
+        run: Callable[[Any], Any] = in_background if len(values) > _QUICK_POINTS else call
+        found = run(partial(self.evaluate, values, values))
         for _ in range(25):
             if not TOLERANCE < abs(found.residuals).max() < np.inf:
                 break
             try:
-                newton = partial(self.newton_step, found, values)
-                step = in_background(newton) if len(values) > _QUICK_POINTS else newton()
+                step = run(partial(self.newton_step, found, values))
             except np.linalg.LinAlgError:
                 break
             for length in 0.5 ** np.arange(7):
-                trial = self.evaluate(values + length * step, values + length * step)
+                trial = run(partial(self.evaluate, values + length * step, values + length * step))
                 if np.linalg.norm(trial.residuals) < np.linalg.norm(found.residuals):
                     break
             else:
