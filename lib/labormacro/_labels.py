@@ -18,7 +18,9 @@ def require_same_labels(**inputs: Any) -> pd.Index | None:
     for name, value in inputs.items():
         for position, labels in enumerate(reversed(_axes(value))):
             if len(labels) > 1:
-                _require_equal(name, labels, *first.setdefault(position, (name, labels)))
+                other, others = first.setdefault(position, (name, labels))
+                if not (labels.equals(others) or _are_unrelated(labels, others)):
+                    require_equal(name, labels, other, others)
     return first[0][1] if 0 in first else None
 
 
@@ -52,7 +54,15 @@ def _axes(value: Any) -> list[pd.Index]:
     return [value] if isinstance(value, pd.Index) else []
 
 
-def _require_equal(name: str, labels: pd.Index, other: str, others: pd.Index) -> None:
+def _are_unrelated(labels: pd.Index, others: pd.Index) -> bool:
+    """Like "rate1" beside "threshold1", or ages beside 0, 1, 2: they say nothing of the pairs."""
+    if labels.inferred_type == others.inferred_type == "string":
+        return not labels.isin(others).any()
+    numbered = any(x.equals(pd.RangeIndex(len(x))) for x in (labels, others))
+    return numbered and labels.is_monotonic_increasing and others.is_monotonic_increasing
+
+
+def require_equal(name: str, labels: pd.Index, other: str, others: pd.Index) -> None:
     # Unequal lengths are left to the check of shapes, which says more.
     if len(labels) != len(others) or labels.equals(others) or list(labels) == list(others):
         return

@@ -88,8 +88,11 @@ def in_background(calculate: Callable[[], T]) -> T:
 def _is_watched() -> bool:
     if os.environ.get("TQDM_DISABLE") or threading.current_thread() != threading.main_thread():
         return False
-    in_notebook = type(sys.stderr).__module__.startswith("ipykernel")
-    return in_notebook or (hasattr(sys.stderr, "isatty") and sys.stderr.isatty())
+    return _in_notebook() or (hasattr(sys.stderr, "isatty") and sys.stderr.isatty())
+
+
+def _in_notebook() -> bool:
+    return type(sys.stderr).__module__.startswith("ipykernel")
 
 
 def _draw(label: str, tasks: list[_Task], finished: threading.Event) -> None:
@@ -114,4 +117,6 @@ def _draw(label: str, tasks: list[_Task], finished: threading.Event) -> None:
         shown = line
         if finished.wait(_REDRAW):
             break
-    print(f"\r{'':<{len(shown)}}\r", end="", file=sys.stderr, flush=True)
+    # A notebook cannot take its output back, and would show an empty box.
+    last = f"{label}: {time.monotonic() - started:.0f} s" if _in_notebook() else ""
+    print(f"\r{last:<{len(shown)}}", end="\n" if last else "\r", file=sys.stderr, flush=True)

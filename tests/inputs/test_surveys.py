@@ -139,6 +139,21 @@ def test_a_budget_in_another_order_is_refused(fitted):
             call()
 
 
+def test_labels_that_say_nothing_of_the_pairs_leave_them_by_position():
+    table = pd.DataFrame({"from0": 0, "from1": [10, 20], "rate0": 0, "rate1": [0.5, 0.25]}, [7, 9])
+    budget = Budget(
+        base=pd.Series([1, 2]),
+        thresholds=table.filter(like="from"),
+        rates=table.filter(like="rate"),
+    )
+    assert budget.consumption(40).tolist() == [26, 37]
+
+
+def test_a_budget_for_other_people_is_refused(fitted):
+    with pytest.raises(ValueError, match="other labels: one has 1000 where the other has 0"):
+        fitted.predict(Budget(base=INCOME.set_axis(INCOME.index + 1000)))
+
+
 CREDIT = {"start": 0, "withdrawal": 0}
 
 

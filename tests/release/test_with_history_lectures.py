@@ -4,7 +4,7 @@ import json
 import os
 import shutil
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import cache, partial
 from pathlib import PurePath
 
 import nbformat
@@ -32,7 +32,7 @@ def named(cases):
 
 
 @pytest.fixture(scope="module")
-def runs(request, released, tmp_path_factory):
+def runs(request, released, today, tmp_path_factory):
     """The lectures that were selected, started two at a time."""
     chosen = [item.callspec.params for item in request.session.items if "runs" in item.fixturenames]
     code = {
@@ -41,21 +41,36 @@ def runs(request, released, tmp_path_factory):
     }
     pool = ThreadPoolExecutor(2)
     yield {
-        key: pool.submit(lectures.prose_numbers, steps, tmp_path_factory.mktemp("lecture"))
+        key: pool.submit(lectures.run, steps, today, tmp_path_factory.mktemp("lecture"))
         for key, steps in code.items()
     }
     pool.shutdown(cancel_futures=True)
 
 
 @pytest.mark.parametrize(("release", "page"), named(LECTURES))
-def test_a_lecture_runs_and_prints_the_released_numbers(release, page, released, runs):
+def test_a_lecture_runs_and_prints_the_released_numbers(release, page, released, runs, tmp_path):
     name, file = PurePath(page).name, released(release).source / "chapters/numbers.json"
     printed = json.loads(file.read_text(encoding="utf-8")).get(name, {"values": []})["values"]
     listed = release.read("exceptions.toml").get("number", [])
     exceptions = [entry for entry in listed if entry["lecture"] == name]
     assert all(entry["reason"].strip() for entry in exceptions)
-    changes = list(lectures.changed_numbers(printed, runs[release, page].result(), exceptions))
+    own = released(release)
+    control = partial(lectures.run, pages.steps(own.source, page), own, tmp_path)
+    changes = lectures.breaks(runs[release, page].result(), control, printed, exceptions)
     assert not changes, "\n".join(changes)
+
+
+def test_only_a_fault_that_the_release_has_too_is_excused(release, released, today, tmp_path):
+    steps = [
+        (False, "assert 0.1 + 0.2 == 0.3"),
+        (False, "import labormacro; assert labormacro.__file__.count('/lib/labormacro/') == 0"),
+        (True, "1 + 1"),
+    ]
+    ours = lectures.run(steps, today, tmp_path)
+    control = partial(lectures.run, steps, released(release), tmp_path)
+    assert len(ours.errors) == 2
+    (fault,) = lectures.breaks(ours, control, ["3"], [])
+    assert fault.startswith("Step 2 raises AssertionError")
 
 
 @pytest.fixture(scope="module")

@@ -14,7 +14,6 @@ from labormacro import preferences as pref
 from labormacro import timeseries as ts
 
 Task = Callable[[], object]
-SIGNS = {"up": {"y1": 1, "y2": 1}}
 
 
 class Case(NamedTuple):
@@ -32,7 +31,7 @@ def var(periods: int) -> ts.VARFit:
 
 
 def signs(tries: int) -> ts.IdentifiedSet:
-    return ts.sign_restrictions(var(200), SIGNS, tries=tries)
+    return ts.sign_restrictions(var(200), {"up": {"y1": 1, "y2": 1}}, tries=tries)
 
 
 def fit(people: int) -> Task:

@@ -16,7 +16,6 @@ _SETTINGS = {
     "COLUMNS": "1000",  # so that no line of the command's help is wrapped
     "NO_COLOR": "1",
     "OMP_NUM_THREADS": "1",
-    "OPENBLAS_NUM_THREADS": "1",
     "PYTHONUTF8": "1",
 }
 _WHERE = """\

@@ -10,7 +10,7 @@ from patsy import PatsyError
 from labormacro._arguments import Array, floats, listed, named_rows, number, one_of
 from labormacro._columns import require_columns, survey_weights
 from labormacro._formulas import regressors
-from labormacro._labels import require_same_labels
+from labormacro._labels import require_equal
 from labormacro._rank import first_dependent
 from labormacro.taxes._budget import Budget
 
@@ -64,7 +64,8 @@ def require_own_budget(budget: Budget, labels: pd.Index) -> None:
         raise ValueError(
             f"budget is for {budget._base.size} people, and data has {len(labels)} rows."
         )
-    require_same_labels(budget=budget._labels, data=labels)
+    if budget._labels is not None:
+        require_equal("budget", budget._labels, "data", labels)
 
 
 def read_survey(

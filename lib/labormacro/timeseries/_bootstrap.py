@@ -107,7 +107,8 @@ def refit(fit: VAR, draws: int, errors: Errors, seed: Seed) -> Iterator[tuple[Ar
     def shocks(samples: int) -> Array:
         if errors == "normal":
             return rng.standard_normal((rows, m, samples))
-        return pool.take(rng.integers(rows, size=(rows, samples)), axis=0).swapaxes(1, 2)
+        picked: Array = pool.take(rng.integers(rows, size=(rows, samples)), axis=0)
+        return picked.swapaxes(1, 2)
 
     batch = max(1, _BATCH_SIZE // (rows * m * (fit.lags + 1)))
     together = batch * max(1, min(_SIDE_BY_SIDE // batch, 40))

@@ -269,9 +269,9 @@ def _lined_up(
         isinstance(matrix, pd.DataFrame) for matrix in coefficients
     )
     parts = [*(coefficients if several else [coefficients]), covariance, intercept]
-    labels = [axis for part in parts for axis in getattr(part, "axes", [])]
+    labels = [axis for part in parts for axis in getattr(part, "axes", [])[::-1]]
     # Rows that are only numbered are in the order of their numbers.
-    orders = [sorted(axis) if axis.dtype.kind in "iu" else list(axis) for axis in labels]
+    orders = [sorted(x) if set(x) == set(range(len(x))) else list(x) for x in labels]
     for order in [*orders[::-1], names]:
         parts = [in_order(part, order) for part in parts]
     return [parts[:-2] if several else parts[0], *parts[-2:]]
