@@ -41,7 +41,7 @@ pdf: $(INSTALLED) ## Typeset the book as _build/latex/book.pdf; needs TeX
 	@PYTHONPATH=tools $(BIN)/python -m book_build.tex typeset
 
 test: $(INSTALLED) ## Test the package and the tools
-	$(BIN)/pytest
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 test-book: book ## Test the built book and the build's own guards
 	$(BIN)/pytest -m book tests/book

@@ -22,8 +22,8 @@ class Run(NamedTuple):
 
 def execute(file: Path, copy: Copy | None = None, *options: str) -> Any:
     """Run a notebook in its own folder, and return it with its outputs."""
-    arguments = "-c", _EXECUTE, "--inplace", "--timeout=900", *options, file
-    (copy or today()).python(*arguments, cwd=file.parent)
+    arguments = ["-c", _EXECUTE, "--inplace", "--timeout=900", *options]
+    (copy or today()).python(*arguments, file, cwd=file.parent)
     return nbformat.read(file, 4)
 
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from labormacro._arguments import Array, Seed, finite_array, generator
 from labormacro._display import Tabular
-from labormacro._labels import require_same_labels, require_time_order
+from labormacro._labels import require_time_order
 from labormacro._limits import count
 from labormacro._progress import progress, working
 from labormacro.macro._global import GlobalSolution
@@ -115,13 +115,13 @@ class LivingStandardSolution(Tabular):
         given |= {} if tax is None else {"tax": tax}
         paths = [finite_array(name, value) for name, value in given.items()]
         dated = [value.index for value in given.values() if isinstance(value, pd.Series)]
-        require_time_order("the paths", require_same_labels(**given))
         shapes = {path.shape for path in paths} - {()}
         if [len(s) for s in shapes] != [1] or not all(dated[0].equals(index) for index in dated):
             raise ValueError(
                 f"{', '.join(given)} have the shapes {[path.shape for path in paths]}. Give at "
-                "least one path, and give all paths the same quarters."
+                "least one path, and give all paths the same quarters, in the same order."
             )
+        require_time_order("the paths", next(iter(dated), None))
         low, high = policy._space.regimes[[0, -1]]
         if abs(paths[0] - paths[0].clip(low, high)).max() > 1e-9:
             raise ValueError(
