@@ -34,9 +34,13 @@ def regressors(formula: str, data: pd.DataFrame) -> tuple[pd.DataFrame, Array]:
     for code in used:
         _require_sound(code, data)
     counts = {name for name in names if np.asarray(data[name].dropna()).dtype.kind in "iu"}
+    groups = {name for code in codes for name in used[code] if _is_used_as_groups(name, code)}
     added, combined = _operands(codes, ast.Add, ast.Sub), _operands(codes, ast.BitAnd, ast.BitOr)
     settled = pd.DataFrame(
-        {name: _settled(data[name], alone=name in codes, added=name in added) for name in names},
+        {
+            name: _settled(data[name], grouping=name in groups, added=name in added)
+            for name in names
+        },
         range(len(data)),
     ).astype(dict.fromkeys(counts & combined, np.int64))  # & and | take no floats
 
@@ -68,13 +72,19 @@ def _is_plain_number(values: Any) -> bool:
     return isinstance(values, pd.Series) and values.dtype.kind in "iuf"
 
 
-def _settled(values: pd.Series, *, alone: bool, added: bool) -> Any:
-    """Numbers as 64-bit floats. Text stays groups, and so do categories that stand ``alone``.
+def _is_used_as_groups(name: str, code: str) -> bool:
+    """Alone or inside ``C()``, a category keeps its own order, whose first is the reference."""
+    itself = rf"""({re.escape(name)}|Q\(['"]{re.escape(name)}['"]\))"""
+    return bool(re.search(rf"^{itself}$|\bC\({itself}[,)]|{itself}\.cat\b", code))
+
+
+def _settled(values: pd.Series, *, grouping: bool, added: bool) -> Any:
+    """Numbers as 64-bit floats. Text stays groups, and so do categories used for ``grouping``.
 
     Truths that are ``added`` become numbers, since NumPy's True + True is True.
     """
     numbers = floats(values)
-    if isinstance(values.dtype, pd.CategoricalDtype) and (alone or numbers is None):
+    if isinstance(values.dtype, pd.CategoricalDtype) and (grouping or numbers is None):
         return values.array.remove_unused_categories()
     truths = pd.api.types.infer_dtype(np.asarray(values)) == "boolean"
     if truths and not (added or values.hasnans):

@@ -115,6 +115,13 @@ def test_a_category_alone_is_a_set_of_groups_and_unused_ones_do_not_count():
     assert_allclose(groups, dummies)
 
 
+@pytest.mark.parametrize("term", ["kids", "C(kids)", "Q('kids')", "C(kids, Treatment)"])
+def test_a_categorys_first_group_is_the_reference(term):
+    kids = pd.Categorical(WOMEN.kidsge6.clip(upper=2), [2, 0, 1])
+    names = fit(WOMEN.assign(kids=kids), f"educ + {term}").params.index
+    assert names.str.extract(r"\[T\.(.*)\]")[0].dropna().tolist() == ["0", "1"]
+
+
 @pytest.mark.parametrize("terms", ["a + b + total", "I(a/3) + I(b/3) + I(total/3)"])
 def test_a_sum_stored_in_32_bits_is_still_a_sum(terms):
     parts = pd.DataFrame({"a": WOMEN.huswage / 7, "b": WOMEN.faminc / 7000})

@@ -1,4 +1,4 @@
-"""The Box-Cox likelihood: the Mroz fit, and then larger samples."""
+"""The Box-Cox likelihood, fitted to the Mroz data."""
 
 from functools import partial
 
@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.optimize import minimize
 from scipy.special import log_ndtr
 
-from benchmarks.timing import in_turns, median_seconds, report, speedup
+from benchmarks.timing import in_turns, report, speedup
 from labormacro import data, taxes
 from labormacro._arguments import Array
 
@@ -60,6 +60,3 @@ def run() -> None:
     baseline, seconds = in_turns(tasks, turns=10, runs=3).values()
     report("numerical derivatives", baseline)
     report("ours, formulas and checks included", seconds, speedup(baseline, seconds, goal=5))
-    for people in (1_000, 10_000, 100_000):
-        sample = women.sample(people, replace=True, random_state=0)
-        report(f"ours, {people:,} people", median_seconds(partial(ours, sample), runs=5))

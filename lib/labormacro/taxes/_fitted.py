@@ -126,7 +126,8 @@ class LaborSupplyFit(Tabular):
         """A ``wage`` and a ``log_taste`` for each draw (rows) and each person, for :func:`reform`.
 
         ``"market"`` wages are correlated with tastes as estimated. ``"independent"`` ones have the
-        same distribution, and give pure labor supply.
+        same distribution, and give pure labor supply. People are in the survey's order, and so
+        must be the budgets that these arrays meet.
         """
         one_of("wages", wages, ("market", "independent"))
         draws, rng = count("draws", draws, minimum=1), generator(seed)
