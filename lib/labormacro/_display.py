@@ -8,9 +8,15 @@ import numpy as np
 import pandas as pd
 
 
+# A larger array is too slow to copy on every use, as in a loop over its rows.
+_MOST_COPIED = 250_000
+
+
 def _lent(value: Any) -> Any:
-    """Tables are copied when first written to. Arrays can be too large to copy on every use."""
+    """A copy, which pandas makes only when it is written to; or a read-only view."""
     if isinstance(value, np.ndarray):
+        if value.flags.writeable and value.size <= _MOST_COPIED:
+            return value.copy(order="K")
         view = value.view()
         view.flags.writeable = False
         return view

@@ -69,6 +69,15 @@ def test_lives_take_little_more_memory_than_they_fill(couples):
     assert peak < 1.25 * len(forward.RECORDED) * lives.hours.nbytes
 
 
+def test_a_small_result_is_copied_and_a_large_one_is_read_only():
+    small, large = (lifecycle.one_period(LOGS, wage=np.ones(n)) for n in (250_000, 250_001))
+    hours = small.hours
+    hours *= 100
+    assert hours[0] == 100 * small.hours[0]
+    with pytest.raises(ValueError, match="read-only"):
+        large.hours[0] = 1
+
+
 def test_an_interrupt_leaves_no_thread_at_work(couples, monkeypatch):
     quarters = []
 
