@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-
 # A larger array is too slow to copy on every use, as in a loop over its rows.
 _MOST_COPIED = 250_000
 
