@@ -174,7 +174,9 @@ def spoil(value):
     elif isinstance(value, pd.Series) and value.dtype.kind in "iuf":
         value.iloc[:] = 77
     elif isinstance(value, pd.DataFrame):
-        value.iloc[:, [dtype.kind in "iuf" for dtype in value.dtypes]] = 77
+        for place, dtype in enumerate(value.dtypes):
+            if dtype.kind in "iuf":
+                value.iloc[:, place] = 77
 
 
 @those(lambda call: parts(call.run()))
